@@ -1,0 +1,1 @@
+"""Instances, solutions and results: the data that every other package shares."""

@@ -1,0 +1,1 @@
+"""Seeded random families, tight examples and the hardness reductions."""

@@ -1,0 +1,18 @@
+"""Hard limits on input. Each is checked before anything of that size is allocated."""
+
+from orcp.problems.errors import InputError
+
+FILE_BYTES = 256 * 2**20
+ITEMS = 5_000_000  # jobs, elements, sets or machines
+OPERATIONS = 20_000_000  # jobs times machines in a shop
+UNLISTED = 100_000  # vertices or ports that a header announces and the body never mentions
+GENERATED = 1_000_000  # the size of a generated instance
+NESTING = 20
+DIGITS = 40  # of a number in an instance, and of the common denominator of all its numbers
+RESULT_DIGITS = 400  # results multiply and add the instance's numbers
+
+
+def check_count(count: int, what: str, limit: int = ITEMS) -> int:
+    if count > limit:
+        raise InputError(f"{count:,} {what} are more than the limit of {limit:,}")
+    return count

@@ -1,0 +1,128 @@
+"""Scheduling on identical machines under OR, AND, AND/OR and k-of-n precedence."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from orcp.problems import fields
+from orcp.problems.errors import InputError, quoted
+from orcp.problems.fields import Id
+from orcp.problems.numbers import Number, Numeric, amount, common_denominator
+
+OBJECTIVES = ("weighted_completion", "makespan")
+
+
+@dataclass(frozen=True, init=False)
+class Job:
+    """Starts after its release, after all of `after_all`, and after `need` of `after_any`.
+
+    Happach (2020) writes p_j, w_j, r_j and P(j) for duration, weight, release and after_any.
+    """
+
+    id: str
+    duration: Number
+    weight: Number
+    release: Number
+    after_all: tuple[str, ...]
+    after_any: tuple[str, ...]
+    need: int
+
+    def __init__(
+        self,
+        id: Id,
+        duration: Numeric,
+        weight: Numeric = 1,
+        release: Numeric = 0,
+        after_all: Iterable[Id] = (),
+        after_any: Iterable[Id] = (),
+        need: int = 1,
+    ) -> None:
+        options = fields.identifiers(after_any, "after_any")
+        fields.store(
+            self,
+            id=fields.identifier(id),
+            duration=amount(duration, "duration"),
+            weight=amount(weight, "weight"),
+            release=amount(release, "release"),
+            after_all=fields.identifiers(after_all, "after_all"),
+            after_any=options,
+            need=fields.need_of(need, len(options), "after_any"),
+        )
+
+
+@dataclass(frozen=True, init=False)
+class SchedulingInstance:
+    """Jobs on identical machines; minimise the weighted sum of completion times or the makespan."""
+
+    jobs: tuple[Job, ...]
+    machines: int
+    objective: str
+    preemption: str
+    name: str
+    comment: str
+
+    def __init__(
+        self,
+        jobs: Iterable[Job],
+        machines: int = 1,
+        objective: str = "weighted_completion",
+        preemption: str = "none",
+        name: str = "",
+        comment: str = "",
+    ) -> None:
+        fields.store(
+            self,
+            jobs=fields.items(jobs, Job, "jobs"),
+            machines=fields.machine_count(machines),
+            objective=fields.choice(objective, OBJECTIVES, "objective"),
+            preemption=fields.choice(preemption, fields.PREEMPTIONS, "preemption"),
+            name=fields.text(name, "name"),
+            comment=fields.text(comment, "comment"),
+        )
+        known = fields.distinct([job.id for job in self.jobs], "two jobs have the id")
+        for job in self.jobs:
+            fields.check_references("job", job.id, "after_all", job.after_all, known)
+            fields.check_references("job", job.id, "after_any", job.after_any, known)
+        common_denominator((time for job in self.jobs for time in (job.duration, job.release)), "times")
+        common_denominator((job.weight for job in self.jobs), "weights")
+        if self.preemption != "none":
+            self._check_preemption()
+
+    def _check_preemption(self) -> None:
+        if self.objective != "makespan":
+            raise InputError("preemption is defined only for the makespan objective")
+        for job in self.jobs:
+            if job.after_all or job.need > 1:
+                used = "after_all" if job.after_all else "a need above 1"
+                raise InputError(
+                    f"job {quoted(job.id)}: preemption is defined only for plain OR-precedence, not {used}"
+                )
+            if self.preemption == "integer" and job.duration.denominator * job.release.denominator > 1:
+                raise InputError(f"job {quoted(job.id)}: preemption at whole times needs whole durations and releases")
+
+    @classmethod
+    def from_graph(
+        cls,
+        graph: Any,
+        *,
+        precedence: str = "or",
+        machines: int = 1,
+        objective: str = "weighted_completion",
+        preemption: str = "none",
+    ) -> "SchedulingInstance":
+        """One job for each node of a networkx DiGraph.
+
+        Nodes may carry `duration` (default 1), `weight`, `release` and `need`. An arc is an
+        "or"-arc or an "and"-arc as its own `precedence` attribute says, or else as the argument does.
+        """
+        if not graph.is_directed():
+            raise InputError("precedence needs a directed graph")
+        jobs = []
+        for node, data in graph.nodes(data=True):
+            before: dict[str, list[str]] = {"and": [], "or": []}
+            for source, _, kind in graph.in_edges(node, data="precedence", default=precedence):
+                before[fields.choice(kind, ("and", "or"), "precedence")].append(str(source))
+            given = {key: data[key] for key in ("weight", "release", "need") if key in data}
+            duration = data.get("duration", 1)
+            jobs.append(Job(str(node), duration, after_all=before["and"], after_any=before["or"], **given))
+        return cls(jobs, machines, objective, preemption)

@@ -1,0 +1,81 @@
+"""Concurrent open shop: each job has an operation on each machine, and they may run at the same time."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from orcp.problems import fields, limits
+from orcp.problems.errors import InputError, quoted
+from orcp.problems.fields import Id
+from orcp.problems.numbers import Number, Numeric, amount, common_denominator
+
+
+@dataclass(frozen=True, init=False)
+class ShopJob:
+    """A customer order, with a duration (p_ij) and a release date (r_ij) for each machine.
+
+    `release` stands for equal `releases`.
+    """
+
+    id: str
+    durations: tuple[Number, ...]
+    weight: Number
+    releases: tuple[Number, ...]
+
+    def __init__(
+        self,
+        id: Id,
+        durations: Iterable[Numeric],
+        weight: Numeric = 1,
+        releases: Iterable[Numeric] | None = None,
+        release: Numeric | None = None,
+    ) -> None:
+        lengths = tuple(amount(value, "duration") for value in fields.listed(durations, "durations"))
+        if releases is None:
+            dates = (amount(0 if release is None else release, "release"),) * len(lengths)
+        elif release is None:
+            dates = tuple(amount(value, "release") for value in fields.listed(releases, "releases"))
+        else:
+            raise InputError("give release or releases, not both")
+        if len(dates) != len(lengths):
+            raise InputError(f"there are {len(lengths)} durations but {len(dates)} releases")
+        fields.store(self, id=fields.identifier(id), durations=lengths, weight=amount(weight, "weight"), releases=dates)
+
+
+@dataclass(frozen=True, init=False)
+class ShopInstance:
+    """Minimise the weighted sum of completion times; a job completes with its last operation."""
+
+    jobs: tuple[ShopJob, ...]
+    machines: int
+    preemption: str
+    name: str
+    comment: str
+
+    def __init__(
+        self,
+        jobs: Iterable[ShopJob],
+        machines: int | None = None,
+        preemption: str = "none",
+        name: str = "",
+        comment: str = "",
+    ) -> None:
+        orders = fields.items(jobs, ShopJob, "jobs")
+        if machines is None:
+            machines = len(orders[0].durations) if orders else 1
+        fields.store(
+            self,
+            jobs=orders,
+            machines=fields.machine_count(machines),
+            preemption=fields.choice(preemption, fields.PREEMPTIONS, "preemption"),
+            name=fields.text(name, "name"),
+            comment=fields.text(comment, "comment"),
+        )
+        fields.distinct([job.id for job in orders], "two jobs have the id")
+        for job in orders:
+            if len(job.durations) != self.machines:
+                raise InputError(f"job {quoted(job.id)}: {len(job.durations)} durations for {self.machines} machines")
+        limits.check_count(len(orders) * self.machines, "operations", limits.OPERATIONS)
+        times = (time for job in orders for time in job.durations + job.releases)
+        if common_denominator(times, "times") > 1 and self.preemption == "integer":
+            raise InputError("preemption at whole times needs whole durations and releases")
+        common_denominator((job.weight for job in orders), "weights")
