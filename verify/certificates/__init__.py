@@ -1,0 +1,68 @@
+"""Lower-bound certificates.
+
+A certificate holds only multipliers. The inequalities that they multiply are derived here, from the
+instance, so any multipliers give a true bound: rounding on the solver's side can weaken it, never falsify it.
+"""
+
+import hashlib
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import is_dataclass
+from typing import Any
+
+from orcp.problems.errors import InputError, quoted
+from orcp.problems.instances import Instance
+from orcp.problems.numbers import Number, signed, to_json
+from verify.certificates.completion_times import completion_times_bound
+from verify.certificates.entries import Content, Rejected
+from verify.certificates.pair_order import pair_order_bound
+from verify.certificates.time_slices import time_slices_bound
+from verify.certificates.witness_time import witness_time_bound
+from verify.tasks import rounded_up
+
+_KINDS: dict[str, Callable[[Instance, Content], Number]] = {
+    "witness-time": witness_time_bound,
+    "time-slices": time_slices_bound,
+    "completion-times": completion_times_bound,
+    "pair-order": pair_order_bound,
+}
+
+
+def derived_bound(instance: Instance, content: Content) -> Number:
+    """The bound that these multipliers prove for this instance."""
+    kind = content.get("kind")
+    if not isinstance(kind, str) or kind not in _KINDS:
+        raise Rejected(f"its kind {quoted(kind)} is unknown")
+    return rounded_up(max(0, _KINDS[kind](instance, content)), instance)
+
+
+def sealed(instance: Instance, content: Content, bound: Number) -> dict[str, Any]:
+    """The finished certificate. The seal only makes a mix-up or an edit visible; the proof is the arithmetic."""
+    certificate = {**content, "bound": to_json(bound)}
+    return {**certificate, "seal": _seal(instance, certificate)}
+
+
+def confirmed_bound(instance: Instance, certificate: object) -> Number:
+    """The bound that a finished certificate states, if it holds up."""
+    if not isinstance(certificate, Mapping):
+        raise Rejected("it is not an object")
+    content = {key: value for key, value in certificate.items() if key != "seal"}
+    if certificate.get("seal") != _seal(instance, content):
+        raise Rejected("it was altered, or belongs to another instance")
+    try:
+        stated, proven = signed(content.get("bound"), "its bound"), derived_bound(instance, content)
+    except InputError as error:
+        raise Rejected(str(error)) from None
+    if stated != proven:
+        raise Rejected(f"it states the bound {stated}, but proves {proven}")
+    return proven
+
+
+def _seal(instance: Instance, content: Content) -> str:
+    def plain(value: object) -> object:
+        if not is_dataclass(value):
+            return str(value)
+        return {key: field for key, field in vars(value).items() if key not in ("name", "comment")}
+
+    text = json.dumps([instance, content], default=plain, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()

@@ -1,0 +1,98 @@
+"""The judge's own reading of an instance: what must wait for what, and on which grid times lie."""
+
+import heapq
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import NamedTuple
+
+from orcp.problems.cover import CoverInstance
+from orcp.problems.instances import Instance, item_ids
+from orcp.problems.numbers import Number, simplest
+from orcp.problems.scheduling import SchedulingInstance
+from orcp.problems.shop import ShopInstance
+
+
+class Task(NamedTuple):
+    duration: Number
+    weight: Number
+    release: Number
+    after_all: list[int]
+    after_any: list[int]
+    need: int
+
+
+def tasks_of(instance: SchedulingInstance | CoverInstance) -> list[Task]:
+    """The jobs; or a cover's elements, then its sets as zero-length tasks."""
+    number = {name: position for position, name in enumerate(item_ids(instance))}
+
+    def numbers(ids: Iterable[str]) -> list[int]:
+        return [number[name] for name in ids]
+
+    if isinstance(instance, CoverInstance):
+        elements = [Task(e.cost, 0, 0, numbers(e.after_all), [], 0) for e in instance.elements]
+        return elements + [Task(0, s.weight, 0, [], numbers(s.elements), s.need) for s in instance.sets]
+    return [
+        Task(j.duration, j.weight, j.release, numbers(j.after_all), numbers(j.after_any), j.need * bool(j.after_any))
+        for j in instance.jobs
+    ]
+
+
+def earliest_starts(tasks: list[Task]) -> list[Number | None]:
+    """When each task could start with unlimited machines; None if it never can."""
+    lacking = [[len(task.after_all), task.need] for task in tasks]
+    waiters: list[list[tuple[int, int]]] = [[] for _ in tasks]
+    for number, task in enumerate(tasks):
+        for kind, earlier in enumerate((task.after_all, task.after_any)):
+            for other in earlier:
+                waiters[other].append((number, kind))
+    starts = [None if any(lack) else task.release for task, lack in zip(tasks, lacking)]
+    ends = [(start + tasks[number].duration, number) for number, start in enumerate(starts) if start is not None]
+    heapq.heapify(ends)
+    while ends:
+        end, done = heapq.heappop(ends)
+        for number, kind in waiters[done]:
+            lacking[number][kind] -= 1
+            if starts[number] is None and max(lacking[number]) <= 0:
+                starts[number] = start = max(end, tasks[number].release)
+                heapq.heappush(ends, (start + tasks[number].duration, number))
+    return starts
+
+
+def never_starting(instance: Instance) -> list[str]:
+    if isinstance(instance, ShopInstance):
+        return []
+    starts = earliest_starts(tasks_of(instance))
+    return [name for name, start in zip(item_ids(instance), starts) if start is None]
+
+
+def _divisor(values: Iterable[Number]) -> Number:
+    above, below = 0, 1
+    for value in set(values):
+        above, below = math.gcd(above, value.numerator), math.lcm(below, value.denominator)
+    return simplest(Fraction(above or 1, below))
+
+
+def time_step(instance: Instance) -> Number:
+    """Some optimal solution has all its times on multiples of this.
+
+    Starting everything as early as its order allows gives sums of releases and durations. Preemptive
+    makespan is the exception, and its certificate does not use this step.
+    """
+    if isinstance(instance, CoverInstance):
+        return _divisor(element.cost for element in instance.elements)
+    if isinstance(instance, ShopInstance):
+        return _divisor(time for job in instance.jobs for time in job.durations + job.releases)
+    return _divisor(time for job in instance.jobs for time in (job.duration, job.release))
+
+
+def rounded_up(bound: Number, instance: Instance) -> Number:
+    """The least value at or above `bound` that the optimum can have."""
+    if isinstance(instance, SchedulingInstance) and instance.objective == "makespan":
+        if instance.preemption == "any":
+            return simplest(bound)
+        step = 1 if instance.preemption == "integer" else time_step(instance)
+    else:
+        weighted = instance.sets if isinstance(instance, CoverInstance) else instance.jobs
+        step = time_step(instance) * _divisor(item.weight for item in weighted)
+    return simplest(-(-bound // step) * step)
