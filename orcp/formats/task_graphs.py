@@ -1,0 +1,26 @@
+"""The Standard Task Graph set: makespan under AND-precedence."""
+
+from orcp.formats.tokens import Tokens
+from orcp.problems.errors import InputError, at
+from orcp.problems.scheduling import Job, SchedulingInstance
+
+
+def read_stg(text: str) -> SchedulingInstance:
+    """n, then `id duration count predecessors...`. Some files count the two dummy tasks in n, and some do not."""
+    tokens = Tokens(text)
+    count = tokens.count(tokens.row("the number of tasks", 1)[0], "tasks")
+    jobs = []
+    while tokens.has_more():
+        name = tokens.label(tokens.word("a task"), "task", count + 2, first=0)
+        duration = tokens.amount(tokens.word(f"the duration of task {name}"), "a duration")
+        words = tokens.counted_words(f"predecessors of task {name}")
+        before = [tokens.label(word, "predecessor", count + 2, first=0) for word in words]
+        with at(f"line {tokens.line}"):
+            jobs.append(Job(name, duration, after_all=before))
+    # A file that merely lost its last two lines would not end in the zero-length exit task.
+    counts_dummies = len(jobs) == count and not (jobs and jobs[-1].duration)
+    if len(jobs) != count + 2 and not counts_dummies:
+        raise InputError(
+            f"line {tokens.line}: the header announces {count} tasks and two dummies, but there are {len(jobs)}"
+        )
+    return SchedulingInstance(jobs, objective="makespan")
