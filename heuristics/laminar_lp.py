@@ -1,0 +1,61 @@
+"""A preemptive solution from an LP, then Algorithm 3 of Happach (2020): within 2 on laminar covers.
+
+The thesis takes the preemptive solution from Im, Sviridenko and van der Zwaan (2014). docs/departures.md
+describes the substitute: the knapsack-cover LP, stretched by the best factor 1 / lambda.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from orcp.problems.clock import Clock
+from orcp.problems.forms.case import Case
+from orcp.problems.forms.cover import Cover
+from orcp.problems.forms.network import ascending
+from orcp.relaxations.knapsack_cover import KnapsackCoverProgram
+from orcp.relaxations.linear_program import TOLERANCE
+
+
+def laminar_lp(case: Case, clock: Clock, seed: int) -> list[int]:
+    cover = case.cover
+    return case.plan_of_elements(earliest_covering_first(cover, preemptive_times(cover, clock), clock))
+
+
+def preemptive_times(cover: Cover, clock: Clock) -> list[int]:
+    """Covering times that some preemptive order meets, at no more than twice the LP's value."""
+    if not cover.members:
+        return []
+    program = KnapsackCoverProgram(cover, clock)
+    support = [[program.supported(group, t)[0] for t in range(cover.size + 1)] for group in range(len(cover.members))]
+    covered = np.maximum.accumulate(np.minimum(support, 1), axis=1)
+    rows, weight = np.arange(len(covered)), np.array(cover.weight, float)
+
+    def stretched(share: float) -> list[float]:
+        clock.check()
+        step = (covered >= share - TOLERANCE).argmax(axis=1)
+        before, after = covered[rows, step - 1], covered[rows, step]
+        times: list[float] = ((step - 1 + np.minimum(1, (share - before) / (after - before))) / share).tolist()
+        return times
+
+    best = min(map(stretched, np.unique(covered[covered > 1e-6].round(10))), key=lambda times: weight @ times)
+    return [math.ceil(time - 1e-6) for time in best]
+
+
+def earliest_covering_first(cover: Cover, times: Sequence[int], clock: Clock) -> list[int]:
+    """Algorithm 3: serve the most urgent set, through its most urgent uncovered subset."""
+    sets = [frozenset(members) for members in cover.members]
+    lacking = list(cover.need)
+    order: dict[int, None] = {}
+    uncovered = ascending(times)
+    while uncovered:
+        clock.check()
+        target = uncovered[0]
+        while (inner := next((other for other in uncovered if sets[other] < sets[target]), None)) is not None:
+            target = inner
+        element = min(sets[target].difference(order))
+        order[element] = None
+        for group in cover.sets_of[element]:
+            lacking[group] -= 1
+        uncovered = [group for group in uncovered if lacking[group] > 0]
+    return cover.completed(order)

@@ -1,0 +1,9 @@
+"""The combinatorial 2-approximation of Mastrolilli et al. (2010) for shops without release dates."""
+
+from orcp.problems.clock import Clock
+from orcp.problems.forms.case import Case
+from orcp.relaxations.primal_dual import primal_dual
+
+
+def shop_primal_dual(case: Case, clock: Clock, seed: int) -> list[int]:
+    return case.shop.plan(primal_dual(case.shop, clock).order)

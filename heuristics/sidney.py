@@ -1,0 +1,45 @@
+"""Sidney's decomposition (1975) for AND-precedence on one machine, by minimum cuts.
+
+Some optimal order keeps the blocks in sequence, and any order that does is within 2 (Chekuri and Motwani
+1999; Margot, Queyranne and Wang 2003). Neither holds under OR-precedence.
+"""
+
+import networkx as nx
+
+from orcp.problems.clock import Clock
+from orcp.problems.forms.case import Case
+from orcp.problems.forms.network import Network
+from orcp.problems.forms.timeline import earliest, with_fixed_predecessors
+
+
+def sidney(case: Case, clock: Clock, seed: int) -> list[int]:
+    blocks = sidney_blocks(with_fixed_predecessors(earliest(case.network)), clock)
+    return case.plan_of_priorities([job for block in blocks for job in block])
+
+
+def sidney_blocks(network: Network, clock: Clock) -> list[list[int]]:
+    """Sets of jobs, densest first, none of which begins with a part denser than itself."""
+    blocks, pending = [], [list(range(network.size))]
+    while pending:
+        clock.check()
+        jobs = pending.pop()
+        if front := _denser_front(network, jobs):
+            pending += [[job for job in jobs if job not in front], sorted(front)]
+        elif jobs:
+            blocks.append(jobs)
+    return blocks
+
+
+def _denser_front(network: Network, jobs: list[int]) -> set[int]:
+    """The starting set that gains most over the average density of `jobs`; empty if none gains."""
+    weight, duration = (sum(values[job] for job in jobs) for values in (network.weight, network.duration))
+    gain = {job: network.weight[job] * duration - network.duration[job] * weight for job in jobs}
+    if not any(gain.values()):
+        return set()
+    graph = nx.DiGraph()
+    for job, amount in gain.items():
+        graph.add_edge(*(("source", job) if amount > 0 else (job, "sink")), capacity=abs(amount))
+        graph.add_edges_from((job, earlier) for earlier in network.after_all[job] if earlier in gain)
+    _, (near, _) = nx.minimum_cut(graph, "source", "sink")
+    front = set(near) - {"source"}
+    return front if sum(gain[job] for job in front) > 0 else set()

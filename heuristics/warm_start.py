@@ -1,0 +1,91 @@
+"""Upper bounds for the exact solver: quick rules first, then local search.
+
+Effort is counted in steps and not in seconds, so that a seed always gives the same answer.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import count
+from random import Random
+
+import numpy as np
+
+from heuristics import shop_annealing
+from heuristics.chain_moves import chain_search
+from heuristics.cover_greedy import greedy_order
+from heuristics.density_greedy import outtree_order
+from heuristics.list_scheduling import tails
+from heuristics.reinsertion import reinsertion_search
+from orcp.problems.clock import Clock, GaveUp
+from orcp.problems.forms.cover import Cover
+from orcp.problems.forms.density import smith_order
+from orcp.problems.forms.network import Network, ascending
+from orcp.problems.forms.shop import Shop
+from orcp.problems.forms.standing import Form, Standing
+from orcp.problems.forms.timeline import dispatch, feasible_order
+from orcp.relaxations.completion_times import CompletionProgram
+from orcp.relaxations.pair_costs import PairCosts
+from orcp.relaxations.primal_dual import primal_dual
+
+_ORDERING_LP_JOBS = range(20, 500)  # below this the beam is quicker, above it the LP is too slow
+_SHOP_LP_OPERATIONS = range(30, 300)
+
+
+def first_plan(form: Form) -> list[int]:
+    """Some feasible plan, at once."""
+    if isinstance(form, Network):
+        return dispatch(form, range(form.size)).order
+    return form.completed(()) if isinstance(form, Cover) else form.plan(range(form.size))
+
+
+def apply_rules(standing: Standing, clock: Clock) -> None:
+    with suppress(GaveUp):
+        for plan in _plans(standing.form, clock):
+            standing.offer(plan)
+            if standing.closed:
+                return
+
+
+def _plans(form: Form, clock: Clock) -> Iterator[list[int]]:
+    if isinstance(form, Cover):
+        yield greedy_order(form)
+        if form.has_precedence:
+            yield form.completed(job for job in outtree_order(form.network, clock) if job < form.size)
+    elif isinstance(form, Shop):
+        yield form.plan(smith_order(form.weight, form.earliest_end))
+        yield form.plan(primal_dual(form, clock).order)
+        if form.has_releases and form.size * form.machines in _SHOP_LP_OPERATIONS:
+            yield form.plan(ascending(CompletionProgram(form, clock).ends))
+    elif form.makespan:
+        yield dispatch(form, ascending([-tail for tail in tails(form)])).order
+    else:
+        yield dispatch(form, smith_order(form.weight, form.duration)).order
+        yield dispatch(form, outtree_order(form, clock)).order
+        if form.is_sequencing and form.size in _ORDERING_LP_JOBS and len(form.conditions) < 10 * form.size:
+            before, _ = PairCosts(form).solution(300, clock)
+            ends = np.array(form.duration, float) @ (before + np.eye(form.size))
+            yield feasible_order(form, ascending(ends.tolist()))
+
+
+def improve(standing: Standing, effort: int, seed: int, clock: Clock) -> None:
+    """Local search. One unit of effort takes about a millisecond."""
+    form, random = standing.form, Random(seed * 1_000_003 + effort)
+    if standing.closed:
+        return
+    if isinstance(form, Shop) and shop_annealing.accepts(form):
+        shop_annealing.anneal(form, standing, (step / effort for step in range(effort)), random.getrandbits(32), clock)
+    elif isinstance(form, Network) and form.is_sequencing:
+        chain_search(form, standing, 100 * effort // form.size**2, random, clock)
+    else:
+        reinsertion_search(standing, 400 * effort // (10 + form.terms), random, clock)
+
+
+def improve_until_time_is_up(standing: Standing, seed: int, clock: Clock) -> None:
+    form, seconds = standing.form, clock.left
+    if isinstance(form, Shop) and shop_annealing.accepts(form):
+        shop_annealing.anneal(form, standing, (1 - clock.left / max(seconds, 1e-9) for _ in count()), seed, clock)
+    for doubling in count(10):
+        if standing.closed:
+            return
+        clock.check()
+        improve(standing, 2**doubling, seed, clock)

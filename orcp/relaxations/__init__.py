@@ -1,0 +1,1 @@
+"""Linear relaxations, and the multipliers that turn them into lower bounds."""

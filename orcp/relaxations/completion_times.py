@@ -1,0 +1,58 @@
+"""LPs in completion times: (4.4) for one machine and (5.5) for the shop, in Happach (2020)."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from orcp.problems.clock import Clock
+from orcp.problems.forms.network import Network
+from orcp.problems.forms.shop import Shop
+from orcp.relaxations.linear_program import TOLERANCE, LinearProgram, Row, check_size
+
+
+class CompletionProgram(LinearProgram):
+    """The rows for sets of jobs are found by separation: prefixes by completion time, for each release date."""
+
+    def __init__(self, form: Network | Shop, clock: Clock) -> None:
+        super().__init__(form.ceiling, clock)
+        self._with_squares = isinstance(form, Network)
+        self._duration = np.array(form.duration, float).reshape(form.size, form.machines).T
+        self._release = np.array(form.release, float).reshape(form.size, form.machines).T
+        check_size(form.size * (form.size // 4 + sum(len(set(dates)) for dates in self._release)), clock)
+        # Safe bounds need bounded variables. No row asks for as much as twice the horizon.
+        self.end = [self.variable(0, 2 * form.horizon) for _ in form.weight]
+        self.pay(zip(form.weight, self.end))
+        for job, end in enumerate(self.end):
+            if isinstance(form, Shop):
+                latest = max(2 * date + length for date, length in zip(form.release[job], form.duration[job]))
+                self.at_least([(2, end)], latest)
+            else:
+                self.at_least([(1, end)], form.release[job] + form.duration[job])
+                for earlier in form.after_all[job]:
+                    self.at_least([(1, end), (-1, self.end[earlier])], form.duration[job])
+        self.solve(self._violated)
+
+    @property
+    def ends(self) -> list[float]:
+        return [self.values[end] for end in self.end]
+
+    def _violated(self, values: Sequence[float]) -> Iterator[Row]:
+        ends = np.array(self.ends)
+        order = np.argsort(ends, kind="stable")
+        for duration, release in zip(self._duration, self._release):
+            for date in np.unique(release[duration > 0]):
+                jobs = order[(release[order] >= date) & (duration[order] > 0)]
+                length = duration[jobs]
+                load = length.cumsum()
+                least = load * (2 * date + load) + self._with_squares * (length**2).cumsum()
+                shortfall = least * (1 - TOLERANCE) - 2 * (length * ends[jobs]).cumsum()
+                # The most violated prefix would do. Every local peak saves most of the rounds.
+                padded = np.r_[0, shortfall, 0]
+                peaks = (shortfall > 0) & (shortfall >= padded[:-2]) & (shortfall >= padded[2:])
+                for last in np.flatnonzero(peaks):
+                    yield self._row(sorted((int(job), int(duration[job])) for job in jobs[: last + 1]), int(date))
+
+    def _row(self, jobs: list[tuple[int, int]], date: int) -> Row:
+        load = sum(length for _, length in jobs)
+        squares = sum(length**2 for _, length in jobs) * self._with_squares
+        return [(2 * length, self.end[job]) for job, length in jobs], load * (2 * date + load) + squares
