@@ -1,0 +1,1 @@
+"""Exact formulations for CP-SAT, one a file."""

@@ -1,0 +1,55 @@
+"""The subset search as an engine: ever wider passes, until one drops nothing or memory is used up."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from orcp.problems.clock import Clock, GaveUp
+from orcp.problems.forms.cover import Cover
+from orcp.problems.forms.network import Network
+from orcp.problems.forms.shop import Shop
+from orcp.problems.forms.standing import Form, Standing
+from orcp.search import rigid_shops
+from orcp.search.covering import CoverSpace
+from orcp.search.layers import CANDIDATES, Pass
+from orcp.search.sequencing import SequencingSpace
+from orcp.search.shops import ShopSpace
+from orcp.search.states import Space
+
+_FIRST_WIDTH = 8
+_GROWTH = 8
+_COPIES = 8  # of the candidates, alive at once while a layer is gathered, sorted and merged
+
+
+def space_for(form: Form) -> Space | None:
+    if isinstance(form, Network):
+        return SequencingSpace(form) if SequencingSpace.accepts(form) else None
+    if isinstance(form, Cover):
+        return CoverSpace(form) if CoverSpace.accepts(form) else None
+    if not ShopSpace.accepts(form) or (form.is_rigid and form.size > rigid_shops.MOST_JOBS):
+        return None
+    return ShopSpace(replace(form, preemptive=True))
+
+
+def passes(
+    space: Space, standing: Standing, clock: Clock, workers: int, memory: int, proving: bool = True
+) -> Iterator[int]:
+    """Yields the width of each finished pass. Unless `proving`, they only supply solutions."""
+    trail_bytes = memory // 4
+    widest = max(1, (memory - trail_bytes) // (space.root().row_bytes * CANDIDATES * _COPIES))
+    shop = standing.form if isinstance(standing.form, Shop) else None
+    if shop and shop.is_rigid:
+        widest = max(1, widest // (16 * shop.size))  # the arcs between all layers are kept, for many variants
+    width = min(_FIRST_WIDTH, widest)
+    while not standing.closed:
+        space.sharpen(width, shop.completion_order(standing.plan) if shop else standing.plan, clock)
+        if shop and shop.is_rigid and isinstance(space, ShopSpace):
+            bounds = rigid_shops.rigid_pass(space, standing, width, clock, trail_bytes)
+        else:
+            bounds = Pass(space, standing, width, workers, clock).run(trail_bytes)
+        for bound in bounds:
+            if proving:
+                standing.prove(bound, "search")
+        yield width
+        if width == widest and not standing.closed:
+            raise GaveUp("the search reached its memory limit")
+        width = min(width * _GROWTH, widest)
