@@ -1,0 +1,1 @@
+"""The exact solve: presolve, warm start, certificate, engine, check."""

@@ -1,0 +1,147 @@
+"""One solve of one feasible case: the work, and the result that can be drawn from it at any moment."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+
+from heuristics.registry import ALGORITHMS
+from heuristics.warm_start import apply_rules, first_plan
+from orcp.problems.apfd import scores
+from orcp.problems.clock import Clock, GaveUp
+from orcp.problems.cover import CoverInstance
+from orcp.problems.errors import SolverError
+from orcp.problems.forms.case import Case
+from orcp.problems.forms.cover import Cover
+from orcp.problems.forms.network import Network
+from orcp.problems.forms.standing import Standing
+from orcp.problems.numbers import Number
+from orcp.problems.results import Proof, Result
+from orcp.problems.solutions import Ordering, Solution
+from orcp.solver import certificates
+from orcp.solver.engines import Engines
+from orcp.solver.options import Options
+from orcp.solver.presolve import Reduction, presolve
+from verify import check
+from verify.certificates import derived_bound, sealed
+
+_EXACT = ("smith", "horn", "density-greedy", "laminar-all-but-k")
+
+
+class Attempt:
+    """Another thread may ask for the state or the result, so each attribute is replaced in one step."""
+
+    def __init__(self, case: Case, options: Options, hints: Iterable[Solution] = ()) -> None:
+        self.case, self.options = case, options
+        self.whole = Standing(case.form, first_plan(case.form))
+        self.is_preemptive = isinstance(case.form, Network) and case.form.preemption != "none"
+        self.finished: Solution | None = None  # set where a plan cannot stand for the solution
+        self.certified: tuple[Number, certificates.Content] | None = None
+        self.reduced: tuple[Reduction, list[Standing]] | None = None
+        self.notes: list[str] = []
+        for hint in hints:
+            if not self.is_preemptive:
+                self.whole.offer(case.plan_of(hint))
+
+    def solve(self, clock: Clock, needs_certificate: bool = True) -> None:
+        case, options = self.case, self.options
+        if options.warm_start:
+            apply_rules(self.whole, clock.share(0.3))
+        if needs_certificate or (isinstance(case.form, Network) and case.form.makespan):
+            self.certify(clock.share(0.25), thorough=True)
+        levels = ALGORITHMS["preemptive-makespan"]
+        if self.is_preemptive and options.cross_check:
+            self.notes.append("no cross-check was run: neither engine preempts, and the certificate is the proof")
+        if self.is_preemptive or (levels.applies(case) and not options.cross_check):
+            self.finished = None if self.whole.closed else levels.solution(case, clock, 0)
+            return
+        if options.engine == "auto" and options.theorems and not options.cross_check:
+            self._by_theorem(clock)
+        if self.whole.closed and not options.cross_check:
+            return
+        reduction = presolve(case, clock.share(0.25))
+        parts = [self.whole if part is case.form else Standing(part, first_plan(part)) for part in reduction.parts]
+        if len(parts) == 1:
+            parts[0].prove(self.whole.bound - reduction.offset, self.whole.proof)
+        elif options.warm_start:
+            for part in parts:
+                apply_rules(part, clock)
+        self.reduced = reduction, parts
+        for done, part in enumerate(sorted(parts, key=lambda part: part.form.size)):
+            clock.check()
+            self._close(part, clock.turn(len(parts) - done))
+
+    def _close(self, part: Standing, clock: Clock) -> None:
+        engines = Engines(part, self.options, clock)
+        try:
+            engines.run()
+        except GaveUp as reason:
+            self.notes += [] if clock.expired else [str(reason)]
+        finally:
+            self.notes += engines.notes
+
+    def _by_theorem(self, clock: Clock) -> None:
+        for algorithm in map(ALGORITHMS.__getitem__, _EXACT):
+            if not self.whole.closed and algorithm.runs_on(self.case) and algorithm.guarantee(self.case) == 1:
+                self.whole.offer(self.case.plan_of(algorithm.solution(self.case, clock, 0)))
+                self.whole.prove(self.whole.value, "theorem")
+
+    def bound_only(self, clock: Clock) -> None:
+        """A bound for the finished solution that takes little time."""
+        if self.finished and isinstance(self.case.form, Cover):
+            self.whole.offer(self.case.plan_of(self.finished))
+        self.certify(clock.share(0.5), thorough=False)
+
+    def certify(self, clock: Clock, thorough: bool) -> None:
+        with suppress(GaveUp):
+            for content in certificates.candidates(self.case, self.whole.plan, thorough, clock):
+                bound = derived_bound(self.case.instance, content)
+                if self.certified is None or bound > self.certified[0]:
+                    self.certified = bound, content
+                    self.whole.prove(-(-bound // self.case.value_unit), "certificate")
+                if self.whole.closed or clock.expired:
+                    return
+
+    def state(self) -> tuple[Number, Number]:
+        """The best value and the best bound."""
+        value, bound = self.whole.value, self.whole.bound
+        if self.reduced:
+            reduction, parts = self.reduced
+            value = min(value, reduction.offset + sum(part.value for part in parts))
+            bound = max(bound, reduction.offset + sum(part.bound for part in parts))
+        return self.case.in_units(value), self.case.in_units(bound)
+
+    def result(self, clock: Clock, interrupted: bool, is_exact: bool = False) -> Result:
+        """The checked result. `is_exact` says that a theorem makes the finished solution optimal."""
+        instance, whole = self.case.instance, self.whole
+        if self.reduced:
+            reduction, parts = self.reduced
+            proofs = {part.proof for part in parts}
+            by: Proof = "cpsat" if "cpsat" in proofs else "search" if "search" in proofs else "theorem"
+            whole.prove(reduction.offset + sum(part.bound for part in parts), by)
+            whole.offer(reduction.restore([part.plan for part in parts]))
+        certified, content = self.certified or (None, certificates.trivial(self.case))
+        certified = derived_bound(instance, content) if certified is None else certified
+        bound, proof = 0 if self.is_preemptive else self.case.in_units(whole.bound), whole.proof
+        solution = self.finished or self.case.solution(whole.plan)
+        judged = check(instance, solution)
+        if not judged.ok or judged.objective is None:
+            raise SolverError(f"a solution failed the check: {judged.violations[0]}")
+        if is_exact:
+            bound, proof = judged.objective, "theorem"
+        if certified >= bound:
+            bound, proof = certified, "certificate"
+        if bound > judged.objective:
+            raise SolverError(f"the {proof} bound {bound} exceeds a solution of value {judged.objective}")
+        return Result(
+            status="optimal" if bound == judged.objective else "feasible",
+            objective=judged.objective,
+            lower_bound=bound,
+            proof=proof,
+            seconds=clock.elapsed,
+            solution=solution,
+            certificate=sealed(instance, content, certified),
+            interrupted=interrupted,
+            notes=tuple(dict.fromkeys(self.notes)),
+            scores=scores(instance, solution)
+            if isinstance(instance, CoverInstance) and isinstance(solution, Ordering)
+            else {},
+        )

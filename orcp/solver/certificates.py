@@ -1,0 +1,127 @@
+"""Finding multipliers for certificates. `verify.certificates` works out what they prove."""
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from orcp.problems.clock import Clock
+from orcp.problems.forms.case import Case
+from orcp.problems.forms.cover import Cover
+from orcp.problems.forms.network import Network
+from orcp.problems.forms.shop import Shop
+from orcp.problems.forms.timeline import earliest, follow
+from orcp.problems.numbers import Number, to_json
+from orcp.relaxations.makespan import witness
+from orcp.relaxations.primal_dual import primal_dual
+from orcp.relaxations.shop_shares import Lanes, lanes_of
+from orcp.relaxations.time_slices import Lines, slice_lines
+
+Content = dict[str, Any]
+_GRID = 10**4  # multipliers are whole numbers, in this fraction of the largest weight
+_MOST_LINES = 24
+_MOST_ENTRIES = 3_000_000  # lines times terms: what the exact check has to go through
+_FLOATING_WORK = 1_500_000_000  # steps times lines times terms
+
+
+def trivial(case: Case) -> Content:
+    """A certificate that takes no search."""
+    if isinstance(case.form, Cover):
+        return {"kind": "time-slices", "unit": 1, "rows": [], "lines": []}
+    if isinstance(case.form, Network) and case.form.makespan:
+        return {"kind": "witness-time", "time": to_json(witness(case.form)[0] * case.time_unit)}
+    return {"kind": "completion-times", "unit": 1, "chains": []}
+
+
+def candidates(case: Case, plan: Sequence[int], thorough: bool, clock: Clock) -> Iterator[Content]:
+    """Certificates worth comparing, quick ones first. `plan` shows how long a good solution takes."""
+    form = case.form
+    if not isinstance(form, Cover):
+        yield trivial(case)
+    if not form.size or not any(form.weight) or (isinstance(form, Network) and form.makespan):
+        return
+    if isinstance(form, Shop):
+        yield _chains(case, form, clock)
+        if form.size**2 * len(lanes_of(form)) <= _MOST_ENTRIES * (10 if thorough else 1):
+            yield _pair_order(case, clock)
+        return
+    if isinstance(form, Network) and (form.has_releases or form.machines > 1) and form.size <= 2000:
+        one_resource = [[length] for length in form.duration], [[start] for start in earliest(form).start]
+        yield _chains(case, Shop(*one_resource, form.weight, 1, True), clock)
+    yield _time_slices(case, plan, thorough, clock)
+
+
+def _chains(case: Case, shop: Shop, clock: Clock) -> Content:
+    duals = primal_dual(shop, clock)
+    chains = []
+    for machine in sorted(set(duals.machine)):
+        multipliers = [value * (used == machine) for used, value in zip(duals.machine, duals.multiplier)]
+        chains.append({"machine": machine, "jobs": duals.order, "multipliers": multipliers})
+    unit = Fraction(case.weight_unit, case.time_unit * duals.scale)
+    return {"kind": "completion-times", "unit": to_json(unit), "chains": chains}
+
+
+def _pair_order(case: Case, clock: Clock) -> Content:
+    shop, lanes = case.shop, Lanes(case.shop)
+    shares = lanes.shares(min(1000, 10 * shop.size), clock)
+    rows = []
+    for job, weight in enumerate(shop.weight):
+        # Fractions of the weight, so that rounding down keeps within it at any size.
+        parts = np.floor(shares[job] / max(1.0, lanes.weight[job]) * _GRID).astype(int).tolist()
+        rows += [
+            {"job": job, "machine": machine, "date": to_json(date * case.time_unit), "multiplier": part * weight}
+            for (machine, date), part in zip(lanes.lanes, parts)
+            if part > 0
+        ]
+    return {"kind": "pair-order", "unit": to_json(Fraction(case.weight_unit, _GRID)), "rows": rows}
+
+
+def _time_slices(case: Case, plan: Sequence[int], thorough: bool, clock: Clock) -> Content:
+    network, form = case.network, case.form
+    if isinstance(form, Cover):
+        horizon = sum(form.cost[element] for element in plan[: max(form.covering_positions(plan)) + 1])
+    else:
+        horizon = max(end for end, weight in zip(follow(network, plan).end, network.weight) if weight)
+    budget = 1 if thorough else 10
+    count = max(2, min(_MOST_LINES, _MOST_ENTRIES // budget // network.terms))
+    steps = min(100 + 2 * network.size, 2000, _FLOATING_WORK // budget**2 // (count * network.terms) + 10)
+    lines = slice_lines(network, max(1, horizon), count, steps, clock)
+    scale = Fraction(_GRID, 10 ** len(str(max(network.weight))) // 10)
+    rounded = np.rint(np.minimum(lines.multipliers * float(scale), 2**62)).astype(np.int64)
+    used = np.flatnonzero(rounded.any(axis=1))
+    conditions = network.conditions
+    return {
+        "kind": "time-slices",
+        "unit": to_json(case.weight_unit / scale),
+        "rows": [{"task": conditions[row][0], "after": list(conditions[row][1])} for row in used],
+        "lines": [
+            {
+                "multipliers": rounded[used, line].tolist(),
+                "price": to_json(_short(price * float(scale))),
+                "slices": slices,
+            }
+            for line, price, slices in _envelope(lines, network.machines, horizon)
+        ],
+    }
+
+
+def _envelope(lines: Lines, machines: int, horizon: int) -> Iterator[tuple[int, float, int]]:
+    """Which line is highest, and for how many time steps, while any is above 0."""
+    slope, time = lines.price * machines, 0
+    while time < horizon:
+        values = lines.height - slope * float(time)
+        line = int(values.argmax())
+        if values[line] <= 0:
+            return
+        # The line holds until a flatter one, or the axis, overtakes it.
+        gaps, gains = np.r_[values[line] - values, values[line]], np.r_[slope[line] - slope, slope[line]]
+        lead = (gaps[gains > 0] / gains[gains > 0]).min(initial=float(horizon))
+        slices = min(math.floor(lead) + 1 + time // 2**40, horizon - time)
+        yield line, float(lines.price[line]), slices
+        time += slices
+
+
+def _short(value: float) -> Number:
+    return Fraction(f"{value:.7g}")

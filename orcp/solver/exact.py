@@ -1,0 +1,58 @@
+"""From a case to its checked result, within the time limit."""
+
+from collections.abc import Callable, Iterable
+
+from orcp.problems.clock import Clock, GaveUp
+from orcp.problems.forms.case import Case
+from orcp.problems.numbers import Number
+from orcp.problems.results import Progress, Result
+from orcp.problems.solutions import Solution
+from orcp.solver.attempt import Attempt
+from orcp.solver.options import Options
+from orcp.solver.supervisor import supervise
+
+Listener = Callable[[Progress], object]
+_TINY = 9  # up to here branching is done before CP-SAT has started
+_SECONDS_A_TERM = 5e-6  # to write out and check a solution
+
+
+def working_clock(case: Case, clock: Clock) -> Clock:
+    """Ends early enough for the result to be written out and checked."""
+    return Clock(clock.left - min(clock.left / 40, 2) - case.form.terms * _SECONDS_A_TERM, clock)
+
+
+def infeasible(case: Case, clock: Clock) -> Result | None:
+    if blocked := case.blocked():
+        return Result("infeasible", None, None, "theorem", clock.elapsed, None, blocked=tuple(blocked))
+    return None
+
+
+def solve_case(
+    case: Case, options: Options, clock: Clock, progress: Listener | None = None, hints: Iterable[Solution] = ()
+) -> Result:
+    """The case must be feasible."""
+    attempt, working = Attempt(case, options, hints), working_clock(case, clock)
+
+    def tick() -> None:
+        if progress:
+            progress(Progress(clock.elapsed, *attempt.state()))
+
+    return attempt.result(clock, supervise(lambda: attempt.solve(working), working, tick))
+
+
+def result_for(case: Case, solution: Solution, is_exact: bool, options: Options, clock: Clock) -> Result:
+    """One algorithm's feasible solution, with a lower bound to measure it by."""
+    attempt, working = Attempt(case, options), working_clock(case, clock)
+    attempt.finished = solution
+    return attempt.result(clock, supervise(lambda: attempt.bound_only(working), working), is_exact)
+
+
+def optimum(case: Case, clock: Clock, hints: Iterable[Solution] = ()) -> Number:
+    """Only the proven value, in this thread: for hunts, which solve thousands of tiny cases."""
+    engine = "search" if case.form.size <= _TINY else "auto"
+    attempt = Attempt(case, Options(workers=1, engine=engine, theorems=False), hints)
+    attempt.solve(clock, needs_certificate=False)
+    value, bound = attempt.state()
+    if attempt.finished is None and value != bound:
+        raise GaveUp("its optimum was not proven in time")
+    return bound

@@ -1,0 +1,60 @@
+"""Presolve for weighted sums on one machine: Sidney's decomposition, and dominance between like jobs."""
+
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import replace
+
+from heuristics.sidney import sidney_blocks
+from orcp.problems.clock import Clock, GaveUp
+from orcp.problems.forms.network import Network
+from orcp.problems.forms.structure import folded, is_and_only
+from orcp.problems.forms.timeline import feasible_order, follow
+from orcp.solver.presolve.reduction import Plans, Reduction, unchanged
+
+_MOST_TERMS_FOR_CUTS = 50_000
+_RIVALS = 20  # like jobs that each job is compared with
+
+
+def reduce_network(network: Network, clock: Clock) -> Reduction:
+    if not network.is_one_machine_sum:
+        return unchanged(network)
+    if network.has_releases:
+        return unchanged(with_dominance_arcs(network))
+    simple, blocks = folded(network), [list(range(network.size))]
+    if is_and_only(simple) and simple.terms <= _MOST_TERMS_FOR_CUTS:
+        with suppress(GaveUp):
+            blocks = sidney_blocks(simple, clock)
+    parts = [with_dominance_arcs(simple.restricted(block)) for block in blocks]
+    offset = elapsed = 0
+    for part in parts:
+        offset += elapsed * sum(part.weight)
+        elapsed += sum(part.duration)
+
+    def restore(plans: Plans) -> list[int]:
+        orders = (follow(part, plan).finished for part, plan in zip(parts, plans))
+        return feasible_order(network, [block[job] for block, order in zip(blocks, orders) for job in order])
+
+    return Reduction(parts, restore, offset)
+
+
+def with_dominance_arcs(network: Network) -> Network:
+    """Of two jobs with the same neighbours, one that is no longer, lighter or later can go first.
+
+    With release dates the jobs in between might not be able to move up, so the durations must be equal.
+    """
+    alike = defaultdict(list)
+    for job, length in enumerate(network.duration):
+        if length:
+            neighbours = network.after_all, network.after_any, network.and_successors, network.or_successors
+            key = (*(frozenset(lists[job]) for lists in neighbours), network.need[job], length * network.has_releases)
+            alike[key].append(job)
+    after_all = list(network.after_all)
+    for jobs in alike.values():
+        jobs.sort(key=lambda job: (network.duration[job], -network.weight[job], network.release[job]))
+        for place, job in enumerate(jobs):
+            for other in reversed(jobs[max(0, place - _RIVALS) : place]):
+                better = network.weight[other] >= network.weight[job] and network.release[other] <= network.release[job]
+                if better and other not in network.after_any[job]:
+                    after_all[job] = [*after_all[job], other]
+                    break
+    return replace(network, after_all=after_all)

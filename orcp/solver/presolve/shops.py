@@ -1,0 +1,24 @@
+"""Presolve for shops: pairs of jobs whose order is known."""
+
+from dataclasses import replace
+from itertools import combinations
+from operator import le
+
+from orcp.problems.forms.shop import Shop
+
+_MOST_JOBS = 100
+
+
+def with_dominance(shop: Shop) -> Shop:
+    """A job that is as heavy as another, as short on every machine, and released with it, can go first."""
+    if shop.is_rigid or shop.size > _MOST_JOBS:
+        return shop
+    order = sorted(range(shop.size), key=lambda job: (sum(shop.duration[job]), -shop.weight[job]))
+    pairs = [
+        (first, second)
+        for first, second in combinations(order, 2)
+        if shop.weight[first] >= shop.weight[second]
+        and shop.release[first] == shop.release[second]
+        and all(map(le, shop.duration[first], shop.duration[second]))
+    ]
+    return replace(shop, precedes=pairs)
