@@ -1,0 +1,117 @@
+"""Working through several files, so that a bad one costs only its own answer."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from orcp.cli import terminal, views
+from orcp.formats import sheets
+from orcp.formats.loading import Reading, load_with_notes
+from orcp.formats.native import write_json
+from orcp.formats.saving import check_writable, save, write_whole
+from orcp.problems.clock import Clock
+from orcp.problems.errors import InputError, SolverError, at
+from orcp.problems.instances import Instance
+from orcp.problems.results import FORMAT, Progress, Result
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+@dataclass(frozen=True)
+class Answer:
+    data: dict[str, Any]
+    text: Iterable[str]
+    result: Result | None = None
+    rows: Iterable[dict[str, sheets.Cell]] = ()  # for a spreadsheet
+    failed: bool = False
+
+
+@dataclass(frozen=True)
+class Task:
+    file: str
+    instance: Instance
+    clock: Clock  # began before the file was read
+    progress: Callable[[Progress], None]
+
+
+@dataclass
+class Batch:
+    files: Sequence[str]
+    reading: Reading
+    as_json: bool
+    output: str | None = None
+    time_limit: float = 0
+    _objects: list[dict[str, Any]] = field(default_factory=list)
+    _rows: list[dict[str, sheets.Cell]] = field(default_factory=list)
+
+    def run(self, answer: Callable[[Task], Answer]) -> int:
+        """Returns the exit status. The answers so far are saved however the run ends."""
+        if self.output is not None:
+            check_writable(self.output, self.files)
+        try:
+            return self._each(answer)
+        finally:
+            if self.output is not None and any("error" not in data for data in self._objects):
+                separator = sheets.SUFFIXES.get(Path(self.output).suffix.lower())
+                lines = (json.dumps(data) + "\n" for data in self._objects)
+                write_whole(self.output, sheets.sheet(self._rows, separator) if separator else "".join(lines))
+
+    def _each(self, answer: Callable[[Task], Answer]) -> int:
+        status = 0
+        for done, file in enumerate(self.files, 1):
+            try:
+                found = self._one(file, answer)
+            except (InputError, SolverError) as error:
+                terminal.warn(error)
+                status = max(status, BAD_INPUT if isinstance(error, InputError) else FAILED)
+                self._objects.append({"format": FORMAT, "file": file, "error": str(error)})
+                if self.as_json and len(self.files) > 1:
+                    terminal.say_json(self._objects[-1])
+                continue
+            if found.failed or (found.result and found.result.status == "infeasible"):
+                status = max(status, FAILED)
+            if found.result and found.result.interrupted and done < len(self.files):
+                terminal.warn(f"interrupted, with {len(self.files) - done} of the files still unread")
+                return INTERRUPTED
+        return status
+
+    def _one(self, file: str, answer: Callable[[Task], Answer]) -> Answer:
+        clock = Clock(self.time_limit)
+        instance = loaded(file, self.reading)
+        with at(file), terminal.working() as show:
+            try:
+                found = answer(Task(file, instance, clock, lambda state: show(views.status(file, state))))
+            except SolverError as error:
+                raise SolverError(f"{file}: {error}") from None
+        data: dict[str, Any] = {"format": FORMAT, "file": file, **found.data}
+        if self.reading.machines is not None:
+            data["machines"] = self.reading.machines
+        if self.output is not None:
+            self._objects.append(data)
+            self._rows += [{"file": file, **row} if len(self.files) > 1 else row for row in found.rows]
+        if self.as_json:
+            terminal.say_json(data)
+        else:
+            terminal.say(*found.text)
+        for note in found.result.notes if found.result else ():
+            terminal.warn(f"{file}: {note}")
+        return found
+
+
+def loaded(file: str, reading: Reading) -> Instance:
+    instance, notes = load_with_notes(file, reading)
+    for note in notes:
+        terminal.warn(f"{file}: {note}")
+    return instance
+
+
+def write_instance(instance: Instance, output: str | None) -> None:
+    if output is None:
+        sys.stdout.buffer.write(write_json(instance).encode())  # JSON is UTF-8, whatever the terminal speaks
+    elif Path(output).suffix.lower() in sheets.SUFFIXES:
+        raise InputError(f"{output}: instances are written as JSON, not as tables")
+    else:
+        save(instance, output)

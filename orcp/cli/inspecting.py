@@ -1,0 +1,149 @@
+"""The commands that run no solver: check, info, algorithms, convert and plot."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import orcp
+from orcp.cli import parameters as p
+
+if TYPE_CHECKING:
+    from orcp.formats.loading import Reading
+    from orcp.problems.instances import Instance
+
+
+def _with_result(file: str, result_file: str, reading: "Reading") -> tuple["Instance", dict[str, Any]]:
+    from orcp.cli.batch import loaded
+    from orcp.formats.result_files import read_result
+
+    result = read_result(result_file, file)
+    return loaded(file, replace(reading, fallback_machines=result.get("machines"))), result
+
+
+def check(
+    file: p.InstanceFile,
+    result_file: Annotated[str, typer.Argument(metavar="RESULT", help="A result or a bare solution, as JSON.")],
+    format: p.Format = None,
+    machines: p.Machines = None,
+    objective: p.Objective = None,
+    preemption: p.Preemption = None,
+    encoding: p.Encoding = None,
+    as_json: p.Json = False,
+) -> None:
+    """Check a solution from any source, with its value and its certificate."""
+    from orcp.cli import terminal
+    from orcp.formats.loading import Reading
+    from orcp.problems.errors import at
+
+    instance, result = _with_result(file, result_file, Reading(format, machines, objective, preemption, encoding))
+    with at(result_file):
+        judged = orcp.check(instance, result)
+    value, bound = terminal.shown(judged.objective), terminal.shown(judged.lower_bound)
+    if as_json:
+        terminal.say_json(judged.to_json())
+    elif not judged.ok:
+        terminal.say(f"{result_file}: rejected", *(f"- {violation}" for violation in judged.violations))
+    elif judged.objective is None:
+        terminal.say(f"{result_file}: confirmed, the instance is infeasible")
+    elif judged.lower_bound == judged.objective:
+        terminal.say(f"{result_file}: feasible, objective {value}, and its certificate proves it optimal")
+    else:
+        certified = "no certificate" if judged.lower_bound is None else f"its certificate proves at least {bound}"
+        terminal.say(f"{result_file}: feasible, objective {value}; {certified}")
+    if not judged.ok and machines is None and result.get("machines") not in (None, getattr(instance, "machines", None)):
+        terminal.warn(f"the result was made with --machines {result['machines']}; give that here too")
+    raise typer.Exit(0 if judged.ok else 1)
+
+
+def info(
+    files: p.Files,
+    format: p.Format = None,
+    machines: p.Machines = None,
+    objective: p.Objective = None,
+    preemption: p.Preemption = None,
+    encoding: p.Encoding = None,
+    as_json: p.Json = False,
+) -> None:
+    """Name an instance's problem, its structure, and the algorithms that apply."""
+    from orcp.cli import batch, terminal
+    from orcp.formats.loading import Reading
+
+    def answer(task: batch.Task) -> batch.Answer:
+        found = orcp.info(task.instance)
+        listed = {
+            "size": [f"{what} {count}" for what, count in found["size"].items()],
+            "can never start": found["blocked"],
+        }
+        listed |= {key: found[key] for key in ("structure", "relaxations")}
+        text = [
+            f"{task.file}: {found['notation']}",
+            *(f"{key}: {', '.join(words)}" for key, words in listed.items() if words),
+        ]
+        if found["algorithms"]:
+            text += terminal.table(("algorithm", "guarantee"), (each.values() for each in found["algorithms"]))
+        return batch.Answer(found, text, failed=bool(found["blocked"]))
+
+    reading = Reading(format, machines, objective, preemption, encoding, fallback_machines=1)
+    raise typer.Exit(batch.Batch(files, reading, as_json).run(answer))
+
+
+def algorithms(as_json: p.Json = False) -> None:
+    """List the algorithms and their guarantees."""
+    from orcp.cli import terminal
+
+    for each in orcp.algorithms():
+        if as_json:
+            terminal.say_json(each)
+        else:
+            terminal.say(each["name"], *(f"  {key.replace('_', ' ')}: {each[key]}" for key in list(each)[1:]))
+
+
+def convert(
+    file: p.InstanceFile,
+    format: p.Format = None,
+    machines: p.Machines = None,
+    objective: p.Objective = None,
+    preemption: p.Preemption = None,
+    encoding: p.Encoding = None,
+    output: p.Output = None,
+) -> None:
+    """Write any instance as orcp's JSON."""
+    from orcp.cli.batch import loaded, write_instance
+    from orcp.formats.loading import Reading
+    from orcp.formats.saving import check_writable
+
+    if output is not None:
+        check_writable(output, [file])
+    write_instance(loaded(file, Reading(format, machines, objective, preemption, encoding, 1)), output)
+
+
+def plot(
+    file: p.InstanceFile,
+    result_file: Annotated[str | None, typer.Argument(metavar="[RESULT]", help="Without it, the graph.")] = None,
+    kind: Annotated[str | None, typer.Option(metavar="NAME", help="gantt, coverage or graph.")] = None,
+    output: Annotated[
+        str | None,
+        typer.Option("--output", "-o", metavar="OUT", help="A .png, .svg or .pdf file; by default INSTANCE.png."),
+    ] = None,
+    format: p.Format = None,
+    machines: p.Machines = None,
+    objective: p.Objective = None,
+    preemption: p.Preemption = None,
+    encoding: p.Encoding = None,
+) -> None:
+    """Draw a Gantt chart, a coverage curve or the precedence graph."""
+    from orcp.cli import batch, terminal
+    from orcp.formats.loading import Reading
+    from orcp.formats.saving import check_writable
+
+    if output is None:
+        output = f"{Path(file).stem}.png"
+        if Path(output).exists():
+            raise orcp.InputError(f"{output} exists; name it with -o to replace it")
+    check_writable(output, [file, result_file or file])
+    reading = Reading(format, machines, objective, preemption, encoding, 1)
+    instance, result = _with_result(file, result_file, reading) if result_file else (batch.loaded(file, reading), None)
+    orcp.plot(instance, result, output, kind=kind)
+    terminal.say(f"wrote {output}")

@@ -1,0 +1,74 @@
+"""The `orcp` command."""
+
+import io
+import os
+import sys
+import threading
+from typing import Annotated
+
+import typer
+
+import orcp
+from orcp.cli import experiments, inspecting, solving
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+for command in (
+    solving.solve,
+    inspecting.check,
+    solving.certify,
+    solving.bound,
+    inspecting.info,
+    inspecting.algorithms,
+    inspecting.convert,
+    inspecting.plot,
+    experiments.families,
+    experiments.generate,
+    experiments.sweep,
+    experiments.hunt,
+    experiments.report,
+):
+    app.command()(command)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"orcp {orcp.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _overview(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Exact solver and certifier for OR-scheduling, min-sum set cover and concurrent open shop.
+
+    Exit status: 0 done; 1 infeasible instance, failed check or violated guarantee; 2 bad input or usage.
+    """
+
+
+def main(arguments: list[str] | None = None) -> int:
+    try:
+        app(arguments, prog_name="orcp")
+    except SystemExit as end:
+        return int(end.code or 0)
+    except (orcp.InputError, orcp.SolverError) as error:
+        from orcp.cli.terminal import warn
+
+        warn(error)
+        return 2 if isinstance(error, orcp.InputError) else 1
+    return 0
+
+
+def run() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the search spreads its own work over the cores
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    status = main()
+    if any(thread.name == "orcp" for thread in threading.enumerate()):
+        # Work that outlived its deadline is still inside a library, and could crash a normal exit.
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(status)
+    sys.exit(status)

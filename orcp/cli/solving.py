@@ -1,0 +1,126 @@
+"""The commands that solve instance files: solve, certify and bound."""
+
+from dataclasses import asdict
+from typing import Annotated
+
+import typer
+
+import orcp
+from orcp.cli import parameters as p
+
+
+def solve(
+    files: p.Files,
+    format: p.Format = None,
+    machines: p.Machines = None,
+    objective: p.Objective = None,
+    preemption: p.Preemption = None,
+    encoding: p.Encoding = None,
+    time_limit: p.TimeLimit = 60,
+    workers: p.Workers = None,
+    seed: p.Seed = 0,
+    engine: p.Engine = "auto",
+    cross_check: p.CrossCheck = False,
+    memory: p.Memory = 2500,
+    algorithm: p.Algorithm = None,
+    as_json: p.Json = False,
+    output: p.Output = None,
+) -> None:
+    """Find an optimal solution and prove it.
+
+    --algorithm runs that one algorithm in place of the exact solve. -o writes JSON, or a table if its name
+    ends in .csv or .tsv.
+    """
+    from orcp.cli import batch, own_code, views
+    from orcp.formats.loading import Reading
+    from orcp.formats.sheets import solution_rows
+    from orcp.solver.options import Options
+
+    options = Options(time_limit, workers, seed, engine, cross_check, memory)
+    rule = own_code.choices([algorithm])[0] if algorithm is not None else None
+
+    def answer(task: batch.Task) -> batch.Answer:
+        result = orcp.solve(task.instance, algorithm=rule, progress=task.progress, **options.within(task.clock))
+        rows = solution_rows(task.instance, result.solution) if result.solution else ()
+        return batch.Answer(result.to_json(), views.solved(task.file, result), result, rows)
+
+    reading = Reading(format, machines, objective, preemption, encoding)
+    raise typer.Exit(batch.Batch(files, reading, as_json, output, time_limit).run(answer))
+
+
+def certify(
+    files: p.Files,
+    algorithms: p.Algorithms = None,
+    guarantee: p.Guarantee = None,
+    format: p.Format = None,
+    machines: p.Machines = None,
+    objective: p.Objective = None,
+    preemption: p.Preemption = None,
+    encoding: p.Encoding = None,
+    time_limit: p.TimeLimit = 60,
+    workers: p.Workers = None,
+    seed: p.Seed = 0,
+    engine: p.Engine = "auto",
+    cross_check: p.CrossCheck = False,
+    memory: p.Memory = 2500,
+    as_json: p.Json = False,
+    output: p.Output = None,
+) -> None:
+    """Judge algorithms against the optimum and their guarantees."""
+    from orcp.cli import batch, own_code, views
+    from orcp.formats.loading import Reading
+    from orcp.solver.options import Options
+
+    options = Options(time_limit, workers, seed, engine, cross_check, memory)
+    rules = own_code.choices(algorithms or [], guarantee)
+
+    def answer(task: batch.Task) -> batch.Answer:
+        settings = options.within(task.clock)
+        result = orcp.certify(task.instance, rules, guarantee=guarantee, progress=task.progress, **settings)
+        reports = result.algorithms or ()
+        violated = any(report.verdict == "violated" for report in reports)
+        return batch.Answer(
+            result.to_json(), views.certified(task.file, result), result, map(asdict, reports), violated
+        )
+
+    reading = Reading(format, machines, objective, preemption, encoding)
+    raise typer.Exit(batch.Batch(files, reading, as_json, output, time_limit).run(answer))
+
+
+def bound(
+    files: p.Files,
+    relaxations: Annotated[
+        list[str] | None,
+        typer.Option("--relaxation", metavar="NAME", help="May be repeated. By default, all that `orcp info` lists."),
+    ] = None,
+    format: p.Format = None,
+    machines: p.Machines = None,
+    objective: p.Objective = None,
+    preemption: p.Preemption = None,
+    encoding: p.Encoding = None,
+    time_limit: p.TimeLimit = 60,
+    workers: p.Workers = None,
+    seed: p.Seed = 0,
+    as_json: p.Json = False,
+    output: p.Output = None,
+) -> None:
+    """Give each LP relaxation's value, and its gap to the optimum."""
+    from orcp.cli import batch, terminal, views
+    from orcp.formats.loading import Reading
+    from orcp.formats.sheets import Cell
+    from orcp.solver.options import Options
+
+    Options(time_limit, workers, seed)  # so that a bad option is refused once, and not for each file
+
+    def answer(task: batch.Task) -> batch.Answer:
+        found = orcp.bound(task.instance, relaxations, time_limit=task.clock.left, workers=workers, seed=seed)
+        rows: list[dict[str, Cell]] = [
+            {"relaxation": name, "value": value, "gap": views.ratio(found.gap(name))}
+            for name, value in found.values.items()
+        ]
+        lines = terminal.table(list(rows[0]), (row.values() for row in rows)) if rows else []
+        text = [views.headline(task.file, found.result), *lines, *views.skipped(found.skipped)]
+        return batch.Answer(found.to_json(), text, found.result, rows)
+
+    reading = Reading(format, machines, objective, preemption, encoding)
+    raise typer.Exit(batch.Batch(files, reading, as_json, output, time_limit).run(answer))

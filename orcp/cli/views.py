@@ -1,0 +1,77 @@
+"""Results as text for people."""
+
+from collections.abc import Iterator, Mapping
+
+from orcp.cli.terminal import shown, table
+from orcp.problems.numbers import Number
+from orcp.problems.results import Progress, Result
+from orcp.problems.solutions import Ordering, Solution
+
+_MOST_SHOWN = 200
+
+
+def gap(objective: Number, bound: Number) -> str:
+    return f"{float((objective - bound) / objective) if objective else 0:.2%}"
+
+
+def status(file: str, state: Progress) -> str:
+    best, bound = state.objective, state.lower_bound
+    return f"best {shown(best)}, bound {shown(bound)}, gap {gap(best, bound)}, {state.seconds:.0f} s: {file}"
+
+
+def headline(file: str, result: Result) -> str:
+    if result.objective is None or result.lower_bound is None:
+        return f"{file}: infeasible, because these can never start: {', '.join(result.blocked)}"
+    text = f"{file}: {result.status}, objective {shown(result.objective)}"
+    if result.status != "optimal":
+        text += f", lower bound {shown(result.lower_bound)}, gap {gap(result.objective, result.lower_bound)}"
+    return f"{text} (proof: {result.proof}, {result.seconds:.2f} s{', interrupted' * result.interrupted})"
+
+
+def solved(file: str, result: Result) -> Iterator[str]:
+    yield headline(file, result)
+    if result.solution:
+        yield from _solution(result.solution)
+    for name, score in result.scores.items():
+        yield f"{'APFD' if name == 'apfd' else 'APFDc, by cost and weight'}: {float(score):.4f}"
+
+
+def _solution(solution: Solution) -> Iterator[str]:
+    if isinstance(solution, Ordering):
+        yield f"order: {', '.join(solution.order[:_MOST_SHOWN])}"
+        if len(solution.order) > _MOST_SHOWN:
+            yield f"and {len(solution.order) - _MOST_SHOWN} more; --json or -o gives them all"
+    elif len(solution.pieces) > _MOST_SHOWN:
+        yield f"the schedule has {len(solution.pieces)} pieces; --json or -o gives them"
+    else:
+        yield from table(
+            ("job", "machine", "start", "end"), ((p.job, p.machine, p.start, p.end) for p in solution.pieces)
+        )
+
+
+def ratio(value: Number | None) -> str:
+    return "unbounded" if value is None else f"{float(value):.4f}"
+
+
+def certified(file: str, result: Result) -> Iterator[str]:
+    yield headline(file, result)
+    reports = result.algorithms or ()
+    rows = [
+        (
+            report.name,
+            report.objective,
+            None if report.failure else " to ".join(dict.fromkeys(map(ratio, (report.ratio_low, report.ratio_high)))),
+            report.guarantee,
+            report.verdict,
+            report.basis,
+        )
+        for report in reports
+    ]
+    if rows:
+        yield from table(("algorithm", "objective", "ratio", "guarantee", "verdict", "basis"), rows)
+    yield from (f"{report.name} failed: {report.failure}" for report in reports if report.failure)
+    yield from skipped(result.skipped)
+
+
+def skipped(reasons: Mapping[str, str]) -> Iterator[str]:
+    return (f"{name} was skipped: {reason}" for name, reason in reasons.items())

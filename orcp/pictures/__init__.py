@@ -1,0 +1,1 @@
+"""Plots and the sweep report. Users' names are always plain text."""

@@ -1,0 +1,1 @@
+"""What users ask for: solve, certify, bound, sweep and hunt, each judged by `verify`."""

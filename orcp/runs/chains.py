@@ -1,0 +1,53 @@
+"""Earliest start schedules, minimal chains and bottleneck sets of an instance, by id and in its own units."""
+
+from collections.abc import Iterable
+
+from orcp.problems import fields
+from orcp.problems.errors import InputError, quoted
+from orcp.problems.fields import Id
+from orcp.problems.forms.case import Case
+from orcp.problems.forms.structure import is_or_only
+from orcp.problems.forms.timeline import chosen_predecessors, earliest
+from orcp.problems.numbers import Number, simplest
+from orcp.problems.scheduling import SchedulingInstance
+from orcp.relaxations.minimal_chains import depending_on, earliest_beside
+
+
+def _feasible_case(instance: SchedulingInstance) -> Case:
+    if not isinstance(instance, SchedulingInstance):
+        raise InputError(f"expected a scheduling instance, not {quoted(instance)}")
+    case = Case(instance)
+    if blocked := case.blocked():
+        raise InputError(f"job {quoted(blocked[0])} can never start")
+    return case
+
+
+def earliest_starts(instance: SchedulingInstance) -> dict[str, Number]:
+    """Each job's start on unlimited machines (Happach 2020, Definition 2.4)."""
+    case = _feasible_case(instance)
+    return {name: simplest(start * case.time_unit) for name, start in zip(case.ids, earliest(case.network).start)}
+
+
+def minimal_chain(instance: SchedulingInstance, job: Id, given: Iterable[Id] = ()) -> tuple[Number, list[str]]:
+    """mc(given, job) and a chain that attains it: the least work that lets `job` complete when `given` is free.
+
+    Happach (2020), Definitions 2.5 and 4.21. With release dates the length is a completion time.
+    """
+    case = _feasible_case(instance)
+    if not is_or_only(case.network):
+        raise InputError("minimal chains are defined only for plain OR-precedence")
+    target, free = fields.identifier(job), fields.identifiers(given, "given")
+    fields.check_references("the chain of", target, "it", (target, *free), set(case.ids))
+    timeline = earliest_beside(case.network, {case.index[name] for name in free})
+    parents, chain = chosen_predecessors(timeline), [case.index[target]]
+    while parents[chain[-1]]:
+        chain += parents[chain[-1]]
+    names = [case.ids[link] for link in reversed(chain)]
+    return simplest(timeline.end[chain[0]] * case.time_unit), [name for name in names if name not in free]
+
+
+def bottleneck_sets(instance: SchedulingInstance) -> dict[str, frozenset[str]]:
+    """For each job that cannot go last, the jobs that it always precedes (Happach 2020, Definition 4.15)."""
+    case = _feasible_case(instance)
+    found = {name: depending_on(case.network, job) for job, name in enumerate(case.ids)}
+    return {name: frozenset(case.ids[job] for job in jobs) for name, jobs in found.items() if jobs}

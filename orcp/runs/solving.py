@@ -1,0 +1,55 @@
+"""`orcp.solve`."""
+
+from heuristics.algorithm import Algorithm
+from orcp.problems.clock import Clock
+from orcp.problems.errors import InputError, SolverError
+from orcp.problems.forms.case import Case
+from orcp.problems.instances import Instance, require_instance
+from orcp.problems.results import Result
+from orcp.runs.own_algorithm import Choice, chosen
+from orcp.runs.trial import require_runnable, run_supervised
+from orcp.solver.exact import Listener, infeasible, result_for, solve_case
+from orcp.solver.options import MEMORY, TIME_LIMIT, Options
+
+
+def solve(
+    instance: Instance,
+    *,
+    time_limit: float = TIME_LIMIT,
+    workers: int | None = None,
+    seed: int = 0,
+    engine: str = "auto",
+    algorithm: Choice | None = None,
+    cross_check: bool = False,
+    memory: int = MEMORY,
+    progress: Listener | None = None,
+) -> Result:
+    """The best solution and the best bound within `time_limit` seconds, checked by `verify`.
+
+    `engine` is "auto", "cpsat" or "search", and `cross_check` runs both. `algorithm` runs that one algorithm
+    in place of the exact solve. `memory` caps the search, in megabytes. Ctrl-C returns the best so far.
+    """
+    options = Options(time_limit, workers, seed, engine, cross_check, memory)
+    clock = Clock(options.time_limit)
+    require_instance(instance)
+    algorithms = chosen(None if algorithm is None else [algorithm])
+    case = Case(instance)
+    if verdict := infeasible(case, clock):
+        return verdict
+    if algorithms:
+        return _only(algorithms[0], case, options, clock)
+    return solve_case(case, options, clock, progress)
+
+
+def _only(algorithm: Algorithm, case: Case, options: Options, clock: Clock) -> Result:
+    require_runnable(algorithm, case)
+    trial = run_supervised(algorithm, case, clock.share(1), options.seed)
+    if trial.interrupted:
+        raise KeyboardInterrupt
+    if trial.failure:
+        raise SolverError(f"{algorithm.name} failed: {trial.failure}")
+    if trial.solution is None:
+        raise InputError(f"{algorithm.name} gave no answer: {trial.skipped}")
+    # Only a built-in algorithm has a source, and with it a theorem that can stand behind a bound.
+    is_exact = bool(algorithm.source) and algorithm.guarantee(case) == 1
+    return result_for(case, trial.solution, is_exact, options, clock)

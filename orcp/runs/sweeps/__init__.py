@@ -1,0 +1,1 @@
+"""Certifying many generated instances, resumably and in parallel."""
