@@ -1,5 +1,6 @@
 """List scheduling and its priority rules. Each takes O((n + arcs) log n) time."""
 
+from heuristics.algorithm import Answer
 from orcp.problems.clock import Clock
 from orcp.problems.forms.case import Case
 from orcp.problems.forms.density import smith_order
@@ -9,27 +10,27 @@ from orcp.problems.forms.timeline import dispatch, earliest, with_fixed_predeces
 from orcp.problems.solutions import Schedule
 
 
-def as_listed(case: Case, clock: Clock, seed: int) -> list[int]:
+def as_listed(case: Case, clock: Clock, seed: int) -> Answer:
     """The list is the instance's own order. Any list is within 2 - 1/m (Happach 2020, Theorem 2.8)."""
     if case.is_shop:
         return case.shop.plan(range(case.shop.size))
-    return case.plan_of_priorities(range(case.network.size))
+    return case.listed(range(case.network.size))
 
 
-def longest_first(case: Case, clock: Clock, seed: int) -> list[int]:
+def longest_first(case: Case, clock: Clock, seed: int) -> Answer:
     """Within 4/3 without precedence (Graham 1969), and 3/2 with releases (Chen and Vestjens 1997)."""
-    return case.plan_of_priorities(ascending([-length for length in case.network.duration]))
+    return case.listed(ascending([-length for length in case.network.duration]))
 
 
-def shortest_first(case: Case, clock: Clock, seed: int) -> list[int]:
+def shortest_first(case: Case, clock: Clock, seed: int) -> Answer:
     """Within n on one machine under AND/OR-precedence (Erlebach, Kääb and Möhring 2003)."""
-    return case.plan_of_priorities(ascending(case.network.duration))
+    return case.listed(ascending(case.network.duration))
 
 
-def smith(case: Case, clock: Clock, seed: int) -> list[int]:
+def smith(case: Case, clock: Clock, seed: int) -> Answer:
     """Densest first: optimal on one machine without precedence (Smith 1956)."""
     network = folded(case.network)
-    return case.plan_of_priorities(smith_order(network.weight, network.duration))
+    return case.listed(smith_order(network.weight, network.duration))
 
 
 def fix_or_then_list(case: Case, clock: Clock, seed: int) -> Schedule:

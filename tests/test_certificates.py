@@ -3,6 +3,7 @@
 import json
 from contextlib import suppress
 from copy import deepcopy
+from functools import partial
 from random import Random
 
 import pytest
@@ -39,7 +40,7 @@ def test_no_multipliers_prove_more_than_the_optimum(kind):
     random = Random(kind)
     for instance, best in feasible(kind, 12):
         case = Case(instance)
-        for content in candidates(case, first_plan(case.form), True, Clock()):
+        for content in candidates(case, partial(first_plan, case.form), True, Clock()):
             assert derived_bound(instance, content) <= best, instance
             for _ in range(15):
                 with suppress(Rejected):

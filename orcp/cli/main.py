@@ -1,5 +1,6 @@
 """The `orcp` command."""
 
+import gc
 import io
 import os
 import sys
@@ -63,6 +64,7 @@ def main(arguments: list[str] | None = None) -> int:
 
 def run() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the search spreads its own work over the cores
+    gc.set_threshold(200_000, 20, 100)  # a large instance is millions of objects, none of them garbage
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     status = main()

@@ -49,9 +49,10 @@ def listed(values: object, what: str) -> tuple[Any, ...]:
 
 
 def identifiers(values: object, what: str) -> tuple[str, ...]:
-    entry = f"an entry of {what}"
-    ids = tuple([identifier(value, entry) for value in listed(values, what)])
-    if len(ids) > 1:
+    ids = listed(values, what)
+    if not all(type(value) is str and value and value.isascii() for value in ids):
+        ids = tuple([identifier(value, f"an entry of {what}") for value in ids])
+    if len(set(ids)) < len(ids):
         distinct(ids, f"{what} repeats")
     return ids
 

@@ -48,8 +48,8 @@ def _only(algorithm: Algorithm, case: Case, options: Options, clock: Clock) -> R
         raise KeyboardInterrupt
     if trial.failure:
         raise SolverError(f"{algorithm.name} failed: {trial.failure}")
-    if trial.solution is None:
+    if trial.solution is None or trial.objective is None:
         raise InputError(f"{algorithm.name} gave no answer: {trial.skipped}")
     # Only a built-in algorithm has a source, and with it a theorem that can stand behind a bound.
     is_exact = bool(algorithm.source) and algorithm.guarantee(case) == 1
-    return result_for(case, trial.solution, is_exact, options, clock)
+    return result_for(case, trial.solution, trial.objective, is_exact, clock)

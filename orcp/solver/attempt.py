@@ -1,27 +1,24 @@
 """One solve of one feasible case: the work, and the result that can be drawn from it at any moment."""
 
 from collections.abc import Iterable
-from contextlib import suppress
+from dataclasses import replace
 
 from heuristics.registry import ALGORITHMS
 from heuristics.warm_start import apply_rules, first_plan
-from orcp.problems.apfd import scores
 from orcp.problems.clock import Clock, GaveUp
-from orcp.problems.cover import CoverInstance
 from orcp.problems.errors import SolverError
 from orcp.problems.forms.case import Case
-from orcp.problems.forms.cover import Cover
 from orcp.problems.forms.network import Network
 from orcp.problems.forms.standing import Standing
 from orcp.problems.numbers import Number
 from orcp.problems.results import Proof, Result
-from orcp.problems.solutions import Ordering, Solution
+from orcp.problems.solutions import Solution
 from orcp.solver import certificates
 from orcp.solver.engines import Engines
 from orcp.solver.options import Options
 from orcp.solver.presolve import Reduction, presolve
+from orcp.solver.results import assembled
 from verify import check
-from verify.certificates import derived_bound, sealed
 
 _EXACT = ("smith", "horn", "density-greedy", "laminar-all-but-k")
 
@@ -34,7 +31,7 @@ class Attempt:
         self.whole = Standing(case.form, first_plan(case.form))
         self.is_preemptive = isinstance(case.form, Network) and case.form.preemption != "none"
         self.finished: Solution | None = None  # set where a plan cannot stand for the solution
-        self.certified: tuple[Number, certificates.Content] | None = None
+        self.certified: certificates.Certified | None = None
         self.reduced: tuple[Reduction, list[Standing]] | None = None
         self.notes: list[str] = []
         for hint in hints:
@@ -46,7 +43,7 @@ class Attempt:
         if options.warm_start:
             apply_rules(self.whole, clock.share(0.3))
         if needs_certificate or (isinstance(case.form, Network) and case.form.makespan):
-            self.certify(clock.share(0.25), thorough=True)
+            self._certify(clock.share(0.25))
         levels = ALGORITHMS["preemptive-makespan"]
         if self.is_preemptive and options.cross_check:
             self.notes.append("no cross-check was run: neither engine preempts, and the certificate is the proof")
@@ -84,21 +81,12 @@ class Attempt:
                 self.whole.offer(self.case.plan_of(algorithm.solution(self.case, clock, 0)))
                 self.whole.prove(self.whole.value, "theorem")
 
-    def bound_only(self, clock: Clock) -> None:
-        """A bound for the finished solution that takes little time."""
-        if self.finished and isinstance(self.case.form, Cover):
-            self.whole.offer(self.case.plan_of(self.finished))
-        self.certify(clock.share(0.5), thorough=False)
-
-    def certify(self, clock: Clock, thorough: bool) -> None:
-        with suppress(GaveUp):
-            for content in certificates.candidates(self.case, self.whole.plan, thorough, clock):
-                bound = derived_bound(self.case.instance, content)
-                if self.certified is None or bound > self.certified[0]:
-                    self.certified = bound, content
-                    self.whole.prove(-(-bound // self.case.value_unit), "certificate")
-                if self.whole.closed or clock.expired:
-                    return
+    def _certify(self, clock: Clock) -> None:
+        for found in certificates.improving(self.case, lambda: self.whole.plan, True, clock):
+            self.certified = found
+            self.whole.prove(-(-found.bound // self.case.value_unit), "certificate")
+            if self.whole.closed:
+                return
 
     def state(self) -> tuple[Number, Number]:
         """The best value and the best bound."""
@@ -109,39 +97,20 @@ class Attempt:
             bound = max(bound, reduction.offset + sum(part.bound for part in parts))
         return self.case.in_units(value), self.case.in_units(bound)
 
-    def result(self, clock: Clock, interrupted: bool, is_exact: bool = False) -> Result:
-        """The checked result. `is_exact` says that a theorem makes the finished solution optimal."""
-        instance, whole = self.case.instance, self.whole
+    def result(self, clock: Clock, interrupted: bool) -> Result:
+        case, whole = self.case, self.whole
         if self.reduced:
             reduction, parts = self.reduced
             proofs = {part.proof for part in parts}
             by: Proof = "cpsat" if "cpsat" in proofs else "search" if "search" in proofs else "theorem"
             whole.prove(reduction.offset + sum(part.bound for part in parts), by)
             whole.offer(reduction.restore([part.plan for part in parts]))
-        certified, content = self.certified or (None, certificates.trivial(self.case))
-        certified = derived_bound(instance, content) if certified is None else certified
-        bound, proof = 0 if self.is_preemptive else self.case.in_units(whole.bound), whole.proof
-        solution = self.finished or self.case.solution(whole.plan)
-        judged = check(instance, solution)
+        solution = self.finished or case.solution(whole.plan)
+        judged = check(case.instance, solution)
         if not judged.ok or judged.objective is None:
             raise SolverError(f"a solution failed the check: {judged.violations[0]}")
-        if is_exact:
-            bound, proof = judged.objective, "theorem"
-        if certified >= bound:
-            bound, proof = certified, "certificate"
-        if bound > judged.objective:
-            raise SolverError(f"the {proof} bound {bound} exceeds a solution of value {judged.objective}")
-        return Result(
-            status="optimal" if bound == judged.objective else "feasible",
-            objective=judged.objective,
-            lower_bound=bound,
-            proof=proof,
-            seconds=clock.elapsed,
-            solution=solution,
-            certificate=sealed(instance, content, certified),
-            interrupted=interrupted,
-            notes=tuple(dict.fromkeys(self.notes)),
-            scores=scores(instance, solution)
-            if isinstance(instance, CoverInstance) and isinstance(solution, Ordering)
-            else {},
+        certified = self.certified or certificates.derived(case, certificates.trivial(case))
+        result = assembled(
+            case.instance, solution, judged.objective, (case.in_units(whole.bound), whole.proof), certified, clock
         )
+        return replace(result, interrupted=interrupted, notes=tuple(dict.fromkeys(self.notes)))

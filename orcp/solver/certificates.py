@@ -1,13 +1,15 @@
 """Finding multipliers for certificates. `verify.certificates` works out what they prove."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from orcp.problems.clock import Clock
+from orcp.problems.clock import Clock, GaveUp
 from orcp.problems.forms.case import Case
 from orcp.problems.forms.cover import Cover
 from orcp.problems.forms.network import Network
@@ -18,10 +20,12 @@ from orcp.relaxations.makespan import witness
 from orcp.relaxations.primal_dual import primal_dual
 from orcp.relaxations.shop_shares import Lanes, lanes_of
 from orcp.relaxations.time_slices import Lines, slice_lines
+from verify.certificates import derived_bound
 
 Content = dict[str, Any]
 _GRID = 10**4  # multipliers are whole numbers, in this fraction of the largest weight
 _MOST_LINES = 24
+_MOST_TERMS_IN_PASSING = 100_000
 _MOST_ENTRIES = 3_000_000  # lines times terms: what the exact check has to go through
 _FLOATING_WORK = 1_500_000_000  # steps times lines times terms
 
@@ -29,17 +33,39 @@ _FLOATING_WORK = 1_500_000_000  # steps times lines times terms
 def trivial(case: Case) -> Content:
     """A certificate that takes no search."""
     if isinstance(case.form, Cover):
-        return {"kind": "time-slices", "unit": 1, "rows": [], "lines": []}
+        return {"kind": "best-rates"}
     if isinstance(case.form, Network) and case.form.makespan:
         return {"kind": "witness-time", "time": to_json(witness(case.form)[0] * case.time_unit)}
     return {"kind": "completion-times", "unit": 1, "chains": []}
 
 
-def candidates(case: Case, plan: Sequence[int], thorough: bool, clock: Clock) -> Iterator[Content]:
+@dataclass(frozen=True)
+class Certified:
+    bound: Number  # as the judge derives it, in the instance's units
+    content: Content
+
+
+def derived(case: Case, content: Content) -> Certified:
+    return Certified(derived_bound(case.instance, content), content)
+
+
+def improving(case: Case, plan: Callable[[], Sequence[int]], thorough: bool, clock: Clock) -> Iterator[Certified]:
+    """Ever better certificates, for as long as the clock runs."""
+    best: Number = -1
+    with suppress(GaveUp):
+        for content in candidates(case, plan, thorough, clock):
+            if (found := derived(case, content)).bound > best:
+                best = found.bound
+                yield found
+            clock.check()
+
+
+def candidates(case: Case, plan: Callable[[], Sequence[int]], thorough: bool, clock: Clock) -> Iterator[Content]:
     """Certificates worth comparing, quick ones first. `plan` shows how long a good solution takes."""
     form = case.form
-    if not isinstance(form, Cover):
-        yield trivial(case)
+    yield trivial(case)
+    if not thorough and form.terms > _MOST_TERMS_IN_PASSING:
+        return
     if not form.size or not any(form.weight) or (isinstance(form, Network) and form.makespan):
         return
     if isinstance(form, Shop):
@@ -50,7 +76,7 @@ def candidates(case: Case, plan: Sequence[int], thorough: bool, clock: Clock) ->
     if isinstance(form, Network) and (form.has_releases or form.machines > 1) and form.size <= 2000:
         one_resource = [[length] for length in form.duration], [[start] for start in earliest(form).start]
         yield _chains(case, Shop(*one_resource, form.weight, 1, True), clock)
-    yield _time_slices(case, plan, thorough, clock)
+    yield _time_slices(case, plan(), thorough, clock)
 
 
 def _chains(case: Case, shop: Shop, clock: Clock) -> Content:

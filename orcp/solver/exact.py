@@ -1,14 +1,17 @@
 """From a case to its checked result, within the time limit."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from orcp.problems.clock import Clock, GaveUp
 from orcp.problems.forms.case import Case
 from orcp.problems.numbers import Number
 from orcp.problems.results import Progress, Result
 from orcp.problems.solutions import Solution
+from orcp.solver import certificates
 from orcp.solver.attempt import Attempt
 from orcp.solver.options import Options
+from orcp.solver.results import assembled
 from orcp.solver.supervisor import supervise
 
 Listener = Callable[[Progress], object]
@@ -40,11 +43,15 @@ def solve_case(
     return attempt.result(clock, supervise(lambda: attempt.solve(working), working, tick))
 
 
-def result_for(case: Case, solution: Solution, is_exact: bool, options: Options, clock: Clock) -> Result:
-    """One algorithm's feasible solution, with a lower bound to measure it by."""
-    attempt, working = Attempt(case, options), working_clock(case, clock)
-    attempt.finished = solution
-    return attempt.result(clock, supervise(lambda: attempt.bound_only(working), working), is_exact)
+def result_for(case: Case, solution: Solution, objective: Number, is_exact: bool, clock: Clock) -> Result:
+    """One algorithm's checked solution, with a lower bound that takes little time."""
+    found: list[certificates.Certified] = []
+    working = working_clock(case, clock)
+    search = certificates.improving(case, lambda: case.plan_of(solution), False, working.share(0.5))
+    interrupted = supervise(lambda: found.extend(search), working)
+    certified = found[-1] if found else certificates.derived(case, certificates.trivial(case))
+    result = assembled(case.instance, solution, objective, (objective * is_exact, "theorem"), certified, clock)
+    return replace(result, interrupted=interrupted)
 
 
 def optimum(case: Case, clock: Clock, hints: Iterable[Solution] = ()) -> Number:

@@ -13,6 +13,7 @@ from typing import Any
 from orcp.problems.errors import InputError, quoted
 from orcp.problems.instances import Instance
 from orcp.problems.numbers import Number, signed, to_json
+from verify.certificates.best_rates import best_rates_bound
 from verify.certificates.completion_times import completion_times_bound
 from verify.certificates.entries import Content, Rejected
 from verify.certificates.pair_order import pair_order_bound
@@ -22,6 +23,7 @@ from verify.tasks import rounded_up
 
 _KINDS: dict[str, Callable[[Instance, Content], Number]] = {
     "witness-time": witness_time_bound,
+    "best-rates": best_rates_bound,
     "time-slices": time_slices_bound,
     "completion-times": completion_times_bound,
     "pair-order": pair_order_bound,

@@ -154,6 +154,12 @@ class Case:
     def plan_of_priorities(self, priority: Sequence[int]) -> list[int]:
         return self.plan_of_jobs(dispatch(self.network, priority).order)
 
+    def listed(self, priority: Sequence[int]) -> Solution:
+        """The list schedule for a priority order of the jobs of `network`."""
+        if isinstance(self.form, Network):
+            return self.timetable(dispatch(self.form, priority))
+        return self.solution(self.plan_of_priorities(priority))
+
     def plan_of(self, solution: Solution) -> list[int]:
         """A plan that is no worse than a feasible solution, unless that preempts jobs on identical machines."""
         if isinstance(solution, Ordering):

@@ -85,10 +85,13 @@ class Timeline:
 
 def earliest(network: Network) -> Timeline:
     """The earliest start schedule (Happach 2020, Definition 2.4). Jobs that can never start keep start -1."""
-    timeline = Timeline(network)
-    while timeline.events:
-        for job in timeline.advance():
-            timeline.begin(job)
+    if (timeline := vars(network).get("_earliest")) is None:  # kept, since feasibility, bounds and rules all ask
+        timeline = Timeline(network)
+        while timeline.events:
+            for job in timeline.advance():
+                timeline.begin(job)
+        vars(network)["_earliest"] = timeline
+    assert isinstance(timeline, Timeline)
     return timeline
 
 
