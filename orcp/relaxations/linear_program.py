@@ -18,6 +18,11 @@ _LARGEST_VALUE = 10**13
 _MOST_TERMS = 1_000_000
 _TERMS_PER_SECOND = 10_000  # more than GLOP manages on these programs
 _DUAL_GRID = 2**80
+_FROM_THE_LAST_BASIS = "use_preprocessing:false use_dual_simplex:true"
+_AFRESH = (
+    "use_preprocessing:true use_dual_simplex:false",
+    "use_preprocessing:true solution_feasibility_tolerance:1e-4",
+)
 
 
 def check_size(terms: int, clock: Clock) -> None:
@@ -65,11 +70,9 @@ class LinearProgram:
         for variable, cost in self._costs.items():
             self._solver.Objective().SetCoefficient(self._variables[variable], float(cost))
         self._solver.Objective().SetMinimization()
-        if separate:  # presolve would throw away the basis between rounds
-            self._solver.SetSolverSpecificParametersAsString("use_preprocessing:false use_dual_simplex:true")
         known: set[tuple[tuple[tuple[int, int], ...], int]] = set()
         while True:
-            self._solve_once()
+            self._solve_once((_FROM_THE_LAST_BASIS, *_AFRESH) if separate else _AFRESH)
             found = {(tuple(terms), least) for terms, least in separate(self.values)} if separate else set()
             if found <= known:
                 return self
@@ -77,15 +80,19 @@ class LinearProgram:
                 self.at_least(*row)
             known |= found
 
-    def _solve_once(self) -> None:
-        self._clock.check()
-        self._solver.SetTimeLimit(math.ceil(1000 * min(self._clock.left, 1e6)))
-        with self._clock.watching(self._solver.InterruptSolve):
-            status = self._solver.Solve()
-        if status != pywraplp.Solver.OPTIMAL:
-            cause = "within the time limit" if self._clock.left < 0.1 else "accurately in floating point"
-            raise GaveUp(f"its LP could not be solved {cause}")
-        self.values = [variable.solution_value() for variable in self._variables]
+    def _solve_once(self, settings: Sequence[str]) -> None:
+        """Where one setting runs into rounding trouble, the next is tried."""
+        for setting in settings:
+            if self._clock.left < 0.01:
+                raise GaveUp("its LP could not be solved within the time limit")
+            self._solver.SetSolverSpecificParametersAsString(setting)
+            self._solver.SetTimeLimit(math.ceil(1000 * min(self._clock.left, 1e6)))
+            with self._clock.watching(self._solver.InterruptSolve):
+                if self._solver.Solve() == pywraplp.Solver.OPTIMAL:
+                    self.values = [variable.solution_value() for variable in self._variables]
+                    return
+        cause = "within the time limit" if self._clock.left < 0.1 else "accurately in floating point"
+        raise GaveUp(f"its LP could not be solved {cause}")
 
     def value(self) -> Number:
         """The optimum, from the duals in exact arithmetic. It never exceeds the least integer above the LP."""

@@ -15,7 +15,6 @@ from orcp.search.sequencing import SequencingSpace
 from orcp.search.shops import ShopSpace
 from orcp.search.states import Space
 
-_FIRST_WIDTH = 8
 _GROWTH = 8
 _COPIES = 8  # of the candidates, alive at once while a layer is gathered, sorted and merged
 
@@ -31,15 +30,15 @@ def space_for(form: Form) -> Space | None:
 
 
 def passes(
-    space: Space, standing: Standing, clock: Clock, workers: int, memory: int, proving: bool = True
+    space: Space, standing: Standing, clock: Clock, workers: int, memory: int, proving: bool = True, after: int = 1
 ) -> Iterator[int]:
-    """Yields the width of each finished pass. Unless `proving`, they only supply solutions."""
+    """Yields the width of each finished pass beyond `after`. Unless `proving`, they only supply solutions."""
     trail_bytes = memory // 4
     widest = max(1, (memory - trail_bytes) // (space.root().row_bytes * CANDIDATES * _COPIES))
     shop = standing.form if isinstance(standing.form, Shop) else None
     if shop and shop.is_rigid:
-        widest = max(1, widest // (16 * shop.size))  # the arcs between all layers are kept, for many variants
-    width = min(_FIRST_WIDTH, widest)
+        widest = max(1, widest // (2 * shop.size))  # all layers are kept, with the arcs between them
+    width = min(after * _GROWTH, widest)
     while not standing.closed:
         space.sharpen(width, shop.completion_order(standing.plan) if shop else standing.plan, clock)
         if shop and shop.is_rigid and isinstance(space, ShopSpace):

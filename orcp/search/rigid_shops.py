@@ -20,6 +20,7 @@ from orcp.search.states import Array
 
 MOST_JOBS = 64
 _MOST_PAIRS = 24  # tried at one node
+_MOST_PRICES = 4_000_000  # arcs times pairs
 
 
 @dataclass(frozen=True)
@@ -114,7 +115,7 @@ def _children(node: _Node, standing: Standing) -> list[_Node]:
         for machine, schedule in enumerate(schedules)
         for step, (job, _, _) in enumerate(schedule)
         if any(job == later for later, _, _ in schedule[step + 1 :])
-    ][:_MOST_PAIRS]
+    ][: max(1, min(_MOST_PAIRS, _MOST_PRICES // len(lattice.head)))]
     if not pairs:
         return []
     arcs = [arc for machine, a, b in pairs for arc in ((machine, a, b), (machine, b, a))]

@@ -3,18 +3,23 @@
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cached_property
 
 from heuristics.warm_start import apply_rules, improve, improve_until_time_is_up
 from orcp.problems.clock import Clock, GaveUp
+from orcp.problems.forms.cover import Cover
 from orcp.problems.forms.network import Network
 from orcp.problems.forms.shop import Shop
 from orcp.problems.forms.standing import Standing
 from orcp.search.branching import branch
 from orcp.search.engine import passes, space_for
+from orcp.search.states import Space
 from orcp.solver.options import Options
 
 _BEAM = 64  # the widest pass that counts as a warm start
 _BEAM_BEFORE_CPSAT = 512
+_BEAM_BEFORE_CHOICE = 4096
+_TIGHT = 100  # a gap below one part in this many shows a strong LP, on which CP-SAT does well
 _LARGEST_PROVABLE_SHOP = 64
 _MOST_JOBS_TO_BRANCH = 300
 
@@ -25,6 +30,11 @@ class Engines:
     def __init__(self, standing: Standing, options: Options, clock: Clock) -> None:
         self.standing, self.form, self.options, self.clock = standing, standing.form, options, clock
         self.notes: list[str] = []
+        self._width = 1  # of the last pass that has proven something
+
+    @cached_property
+    def _space(self) -> Space | None:
+        return space_for(self.form)
 
     def run(self) -> None:
         if self.options.warm_start:
@@ -38,7 +48,7 @@ class Engines:
         elif self.standing.closed:
             return
         elif self.options.engine == "cpsat":
-            if self.options.warm_start and (space := space_for(self.form)):
+            if self.options.warm_start and (space := self._space):
                 with suppress(GaveUp):
                     beams = passes(space, self.standing, self.clock.share(0.2), 1, self._memory, proving=False)
                     any(width >= _BEAM for width in beams)
@@ -59,8 +69,9 @@ class Engines:
         run_cpsat(choose(self.form), standing, clock, threads, self.options.seed, self.options.warm_start)
 
     def _search(self, standing: Standing, clock: Clock, threads: int, widest: float = float("inf")) -> None:
-        if space := space_for(self.form):
-            for width in passes(space, standing, clock, threads, self._memory):
+        if space := self._space:
+            for width in passes(space, standing, clock, threads, self._memory, after=self._width):
+                self._width = width
                 if width >= widest:
                     return
                 if width > _BEAM and self.options.warm_start:
@@ -79,15 +90,25 @@ class Engines:
         def cpsat() -> None:
             self._cpsat(standing, clock, threads)
 
+        def both() -> None:
+            if threads > 1:
+                self._side_by_side()
+            else:
+                cpsat()
+
+        def both_if_tight() -> None:
+            if _TIGHT * (standing.value - standing.bound) < standing.value:
+                both()
+
         steps: list[Callable[[], None]]
-        if isinstance(form, Shop) and form.size > _LARGEST_PROVABLE_SHOP:
-            steps = [lambda: search(_BEAM)]
-        elif isinstance(form, Network) and not space_for(form):
+        if isinstance(form, Shop):
+            steps = [lambda: search(_BEAM)] if form.size > _LARGEST_PROVABLE_SHOP else [search, cpsat]
+        elif not self._space:
             steps = [cpsat, search]
-        elif isinstance(form, Network) and threads > 1:
-            steps = [lambda: search(_BEAM), self._side_by_side]
-        elif isinstance(form, Network) and form.is_sequencing:
-            steps = [lambda: search(_BEAM_BEFORE_CPSAT), cpsat, search]
+        elif isinstance(form, Cover):
+            steps = [lambda: search(_BEAM_BEFORE_CHOICE), both_if_tight, search, cpsat]
+        elif form.is_sequencing:
+            steps = [lambda: search(_BEAM if threads > 1 else _BEAM_BEFORE_CPSAT), both, search]
         else:
             steps = [search, cpsat]
         for step in steps:
