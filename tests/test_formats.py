@@ -125,3 +125,9 @@ def test_any_instance_round_trips(kind):
     for instance, _ in samples(kind, 10):
         decimal = scaled(instance, 1 if kind == "preemptive-integer" else Fraction(1, 3), Fraction(35, 100))
         assert read_json(write_json(decimal)) == decimal
+
+
+def test_a_stray_byte_does_not_turn_utf8_into_a_code_page(tmp_path):
+    (tmp_path / "jobs.csv").write_bytes("id,duration\ncafé,1\n".encode() + b"b\xff,2\n")
+    with pytest.raises(orcp.InputError, match="line 3: a byte here is not UTF-8"):
+        orcp.load(tmp_path / "jobs.csv")

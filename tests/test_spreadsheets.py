@@ -41,6 +41,7 @@ def test_job_tables(read, text):
 @pytest.mark.parametrize(
     "text",
     [
+        "s,# owner,test,t,cost\n1,me,a,0,\uff12\n1,me,b,1,1\n",
         "element,set,cost\na,s,2\nb,s,\nb,t,1\nb,t,\n",
         "test,cost,s,t\na,2,1,0\nb,1,1,1\n",
         ",s,t,Cost\na,x,,2\nb,TRUE,1.0,\n",
@@ -77,6 +78,8 @@ def test_a_shop_table(read):
         ('id,duration\n"a,1\nb,2\n', "line 2: a quote is opened"),
         ("id,duration,weight\na,1,2\nb,1", "line 3: the last row is cut short"),
         ("order,saw,paint\na,1\nb,1,2\n", "line 2: the row has fewer cells"),
+        ("order,saw\na,1\nb,2\nTotal,3\n", "line 4: this looks like a row of totals"),
+        ("id,duration,owner\na,1,me\n", "begin its heading with '# '"),
         ("1,0\n0,1\n", "no header row"),
         ("test,s\na,2\n", "must be 0 or 1"),
         ("test,s,t\na,1,0\n", "set 't': the set is empty"),
@@ -99,3 +102,7 @@ def test_written_tables_hold_no_formula_and_no_date(cli):
     assert [row["job"] for row in rows] == ["'=1+1", "'+x", "'-x", "'@x", "'\t=x", "a;=b", "é"]
     assert [row["end"] for row in rows[:3]] == ["'1/3", "'2/3", "1"]
     assert '"a;=b"' in text
+
+
+def test_ids_that_look_equal_are_equal(read):
+    assert len(read("test,fault\ncaf\u00e9 a,f\ncafe\u0301\u00a0a,g\n").elements) == 1

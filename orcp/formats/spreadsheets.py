@@ -34,7 +34,8 @@ def _other_columns(table: Table, *used: int) -> list[int]:
 def _refuse_others(table: Table, used: Collection[int], known: Collection[str], required: Collection[str]) -> None:
     with table.place():
         for column in _other_columns(table, *used):
-            raise unknown("column", table.header[column], (*known, "comment"))
+            advice = "; to pass it over, begin its heading with '# '"
+            raise InputError(f"{unknown('column', table.header[column], known)}{advice}")
         for name in required:
             if name not in table.meanings:
                 raise InputError(f"the column {name!r} is missing")
@@ -156,20 +157,27 @@ def _is_ticked(table: Table, cell: str) -> bool:
     return bool(value)
 
 
+def _matrix_key(table: Table) -> int:
+    """The column of ids is the first that says so, or else the first."""
+    named = (column for column, meaning in enumerate(table.meanings) if meaning in ("element", "set", "id"))
+    return next(named, 0) if table.header[0] and table.meanings[0] != "job" else 0
+
+
 def read_cover_matrix(table: Table) -> Instance:
-    """A row for each element; or for each set, if the first heading says so."""
-    by_set = table.meanings[0] == "set"
+    """A row for each element; or for each set, if the heading of the ids says so."""
+    key = _matrix_key(table)
+    by_set = table.meanings[key] == "set"
     columns = _columns(table, ("weight", "need") if by_set else ("cost", "after_all"))
-    others, names = _other_columns(table, 0, *columns.values()), _ids(table, 0)
+    others, names = _other_columns(table, key, *columns.values()), _ids(table, key)
     rows: dict[str, dict[str, Any]] = {}
     ticked: dict[str, list[str]] = {table.header[column]: [] for column in others}
     for row in table.rows:
         with row.place():
             _require_all_cells(table, row)
             headings = [table.header[column] for column in others if _is_ticked(table, row.cells[column])]
-            rows[row.cells[0]] = _given(table, row, columns, names) | ({"elements": headings} if by_set else {})
+            rows[row.cells[key]] = _given(table, row, columns, names) | ({"elements": headings} if by_set else {})
         for heading in headings:
-            ticked[heading].append(row.cells[0])
+            ticked[heading].append(row.cells[key])
     if by_set:
         return _cover({name: {} for name in ticked}, rows)
     return _cover(rows, {name: {"elements": members} for name, members in ticked.items()})
@@ -197,15 +205,15 @@ def kind_of(table: Table) -> str:
             is_near = get_close_matches(name, (*_JOB_FIELDS, "cost"), cutoff=0.8) and not name.startswith("release_")
             if is_near and not meaning:
                 raise unknown("column", heading, (*_JOB_FIELDS, "cost"))
-        if table.meanings[0] in ("element", "set") or "cost" in meanings:
-            return "cover-matrix"
-        if meanings & {"after_all", "need"} or not _machine_columns(table)[0]:
-            return "job-table"
-        if meanings & {"job", "weight", "release"}:
-            return "shop-table"
-        entries = {cell.lower() for row in table.rows for cell in row.cells[1:]} - {""}
-        if entries & _TICKS.keys():
-            return "cover-matrix"
-        if entries <= {"0", "1", "0.0", "1.0", "0,0", "1,0"}:
-            raise InputError("a table of 0s and 1s fits two readings; use --format cover-matrix or shop-table")
+    if table.meanings[_matrix_key(table)] in ("element", "set") or "cost" in meanings:
+        return "cover-matrix"
+    if meanings & {"after_all", "need"} or not _machine_columns(table)[0]:
+        return "job-table"
+    if meanings & {"job", "weight", "release"}:
+        return "shop-table"
+    entries = {cell.lower() for row in table.rows for cell in row.cells[1:]} - {""}
+    if entries & _TICKS.keys():
+        return "cover-matrix"
+    if entries <= {"0", "1", "0.0", "1.0", "0,0", "1,0"}:
+        raise InputError("a table of 0s and 1s fits two readings; use --format cover-matrix or shop-table")
     return "shop-table"

@@ -27,11 +27,13 @@ _SPELLINGS = {
     "after_any": "after_any afterany",
     "need": "need",
     "cost": "cost",
-    "comment": "comment comments note notes description",
+    "comment": "comment comments note notes remark remarks description",
 }
 _MEANINGS = {spelling: meaning for meaning, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _DECIMAL = re.compile(r"\d*([.,])\d+(e[-+]?\d+)?%?", re.IGNORECASE)
 _PERHAPS_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_FULL_WIDTH = re.compile("[\uff01-\uff5e]")
+_TOTALS = ("total", "totals", "grand total", "sum")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' \u00a0\u202f])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
 
 
@@ -42,7 +44,7 @@ def plain_name(heading: str) -> str:
 
 
 def meaning_of(heading: str) -> str | None:
-    name = plain_name(heading)
+    name = "comment" if heading.startswith("# ") else plain_name(heading)
     return _MEANINGS.get(name) or _MEANINGS.get(name.removesuffix("_id").removesuffix("_name"))
 
 
@@ -58,6 +60,7 @@ class Row:
 
 class Table:
     def __init__(self, text: str, notes: list[str]) -> None:
+        text = unicodedata.normalize("NFC", text).replace("\u00a0", " ")  # ids that look equal are equal
         declared = re.match(r'"?sep=(.)"?\n', text)
         text = text[declared.end() - 1 :] if declared else text
         candidates = (
@@ -77,6 +80,8 @@ class Table:
         self._keep_used_columns(rows[0][1], rows[1:])
         if not text.endswith("\n") and [row for row in self.rows if row.is_short] == self.rows[-1:] != []:
             raise InputError(f"line {self.rows[-1].line}: the last row is cut short")
+        if len(self.rows) > 1 and (last := self.rows[-1]).cells[0].lower().rstrip(":") in _TOTALS:
+            raise InputError(f"line {last.line}: this looks like a row of totals; delete it, or give it another id")
         # A number such as 1,5 shows which mark is the decimal one, where 1,500 alone would not.
         decimals = (_DECIMAL.fullmatch(cell) for row in self.rows for cell in row.cells if not cell.isalnum())
         self._marks = {match[1] for match in decimals if match and not _PERHAPS_THOUSANDS.fullmatch(match[0])}
@@ -104,7 +109,8 @@ class Table:
     def number(self, cell: str, what: str) -> Number:
         if cell.isascii() and cell.isdecimal() and len(cell) < 19:
             return int(cell)
-        text = cell.removesuffix("%").strip()
+        text = unicodedata.normalize("NFKC", cell) if _FULL_WIDTH.search(cell) else cell
+        text = text.removesuffix("%").strip()
         if _PERHAPS_THOUSANDS.fullmatch(text):
             if (self._marks or {"," if self.separator == ";" else "."}) != {text[-4]}:
                 raise InputError(f"{what} {quoted(cell)} is ambiguous: the mark may stand for decimals or thousands")
@@ -124,8 +130,8 @@ class Names:
 
     @staticmethod
     def _key(name: str) -> str:
-        """A spreadsheet may turn 3 into 3.0, and a Mac may spell an accent apart from its letter."""
-        return re.sub(r"^(\d+)[.,]0+$", r"\1", unicodedata.normalize("NFC", name))
+        """A spreadsheet may turn 3 into 3.0."""
+        return re.sub(r"^(\d+)[.,]0+$", r"\1", name)
 
     def _find(self, name: str) -> str | None:
         return self._known.get(name) or self._known.get(self._key(name))

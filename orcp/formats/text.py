@@ -1,6 +1,7 @@
 """From a file's bytes to its text, however it was saved."""
 
 import codecs
+import re
 from itertools import islice
 from pathlib import Path
 
@@ -17,6 +18,7 @@ _MARKS = (
 )
 _CONTAINERS = {b"PK\x03\x04": "a zip archive or workbook", b"\x1f\x8b": "gzip data", b"\xd0\xcf\x11\xe0": "a workbook"}
 _CHUNK = 2**18
+_MOSTLY_UTF8 = re.compile(rb"[a-zA-Z][\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")  # accents and dashes
 
 
 def read_bytes(path: Path) -> bytes:
@@ -77,6 +79,9 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 def _western_code_page(data: bytes) -> str:
     """Western text has its accents among plain letters. Whole words of high bytes are some other script."""
+    if _MOSTLY_UTF8.search(data):
+        line = data.decode(errors="replace").partition("\ufffd")[0].count("\n") + 1
+        raise InputError(f"line {line}: a byte here is not UTF-8, as the rest is; mend it, or use --encoding")
     high = data.translate(bytes(128) + b"\x01" * 128)
     if (run := high.find(b"\x01" * 4)) >= 0:
         line = data.count(b"\n", 0, run) + 1
