@@ -3,10 +3,8 @@
 from random import Random
 
 from heuristics.cover_greedy import greedy_order
-from heuristics.list_scheduling import tails
 from orcp.problems.clock import Clock
 from orcp.problems.forms.cover import Cover
-from orcp.problems.forms.network import Network, ascending
 from orcp.problems.forms.shop import Shop
 from orcp.problems.forms.standing import Form, Standing, value_of
 from orcp.problems.forms.timeline import dispatch, feasible_order
@@ -16,19 +14,12 @@ _PATIENCE = 40  # trials for each item without progress, before a worse plan is 
 
 def reinsertion_search(standing: Standing, trials: int, random: Random, clock: Clock) -> None:
     form, plan, value = standing.form, standing.plan, standing.value
-    tail = tails(form) if isinstance(form, Network) and form.makespan else []
     stalled = 0
-    for trial in range(trials):
+    for _ in range(trials):
         if standing.closed:
             return
         clock.check()
-        if isinstance(form, Network) and tail and trial % 2:
-            noise = random.random() ** 2
-            changed = dispatch(
-                form, ascending([-length * int(1e6 * (1 + noise * random.random())) for length in tail])
-            ).order
-        else:
-            changed = _changed(form, plan, random)
+        changed = _changed(form, plan, random)
         found = value_of(form, changed)
         stalled = 0 if found < value else stalled + 1
         if found <= value or stalled > _PATIENCE * form.size:
@@ -41,13 +32,13 @@ def _changed(form: Form, plan: list[int], random: Random) -> list[int]:
     if isinstance(form, Cover):
         return _regrown(form, plan, random)
     if isinstance(form, Shop):
-        return form.plan(_moved(form.completion_order(plan) if form.is_rigid else plan, random))
-    order = _moved(plan, random)
+        return form.plan(moved(form.completion_order(plan) if form.is_rigid else plan, random))
+    order = moved(plan, random)
     # List scheduling never waits on purpose, which a weighted sum sometimes must.
     return dispatch(form, order).order if random.random() < 0.5 else feasible_order(form, order)
 
 
-def _moved(order: list[int], random: Random) -> list[int]:
+def moved(order: list[int], random: Random) -> list[int]:
     order = list(order)
     source = random.randrange(len(order))
     target = min(max(source + round(random.gauss(0, 2 + len(order) ** 0.5)), 0), len(order) - 1)

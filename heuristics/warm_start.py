@@ -15,6 +15,7 @@ from heuristics.chain_moves import chain_search
 from heuristics.cover_greedy import greedy_order
 from heuristics.density_greedy import outtree_order
 from heuristics.list_scheduling import tails
+from heuristics.makespan_search import makespan_search
 from heuristics.reinsertion import reinsertion_search
 from orcp.problems.clock import Clock, GaveUp
 from orcp.problems.forms.cover import Cover
@@ -76,6 +77,8 @@ def improve(standing: Standing, effort: int, seed: int, clock: Clock) -> None:
         shop_annealing.anneal(form, standing, (step / effort for step in range(effort)), random.getrandbits(32), clock)
     elif isinstance(form, Network) and form.is_sequencing:
         chain_search(form, standing, 100 * effort // form.size**2, random, clock)
+    elif isinstance(form, Network) and form.makespan:
+        makespan_search(form, standing, 200 * effort // (10 + form.terms), random, clock)
     else:
         reinsertion_search(standing, 400 * effort // (10 + form.terms), random, clock)
 

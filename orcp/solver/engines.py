@@ -41,8 +41,10 @@ class Engines:
             apply_rules(self.standing, self.clock)
             if self.form.size > 12:
                 with suppress(GaveUp):
+                    # A makespan's certificate is usually tight, so a good schedule is the whole proof.
                     is_makespan = isinstance(self.form, Network) and self.form.makespan
-                    improve(self.standing, 300 if is_makespan else 10, self.options.seed, self.clock.share(0.3))
+                    effort = 15 * self.form.size if is_makespan else 10
+                    improve(self.standing, effort, self.options.seed, self.clock.share(0.3))
         if self.options.cross_check and self.standing.value:
             self._cross_check()
         elif self.standing.closed:

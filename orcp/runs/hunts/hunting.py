@@ -22,6 +22,7 @@ from orcp.solver.options import TIME_LIMIT, seconds
 from orcp.solver.supervisor import supervise
 
 _PATIENCE = 500  # candidates without progress before a fresh start
+_PATIENCE_AT_RATIO_1 = 25  # where the subject is optimal, nothing shows the way up
 _TEMPERATURE = 0.01  # a relative loss that the climb accepts about one time in three
 _SHRINKING_SHARE = 0.15
 
@@ -106,7 +107,7 @@ class _Search:
             trial = edits.squeezed(draft, self.varies, self.random) if number % 4 else draft
             score = peak = 0.0
             stalled = 0
-            while stalled < _PATIENCE:
+            while stalled < (_PATIENCE if peak > 1 else _PATIENCE_AT_RATIO_1):
                 if (steps := steps - 1) < 0:
                     return
                 stalled += 1
@@ -125,7 +126,7 @@ class _Search:
 
     def shrink(self, clock: Clock) -> None:
         with suppress(StopIteration):
-            while self.best:
+            while self.best and self.best[0].score > 1:
                 worst, draft = self.best
                 measured = ((self._finding(trial, clock), trial) for trial in edits.simpler(draft, self.varies))
                 self.best = next(
