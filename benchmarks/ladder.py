@@ -53,6 +53,7 @@ def _draw(results: dict[str, dict[str, Climb]], solvers: list[str], path: Path) 
                 times = [_seconds(runs) / len(runs) for runs in found.values()]
                 (lines[name],) = axes.plot(list(found), times, "o-", ms=3, color=f"C{solvers.index(name)}")
             axes.set(title=family, yscale="log")
+            axes.yaxis.set_major_formatter("{x:g}")
         figure.supxlabel("jobs or elements; a line ends at the last size with all three seeds proven", size=9)
         figure.supylabel("mean seconds to a proof", size=9)
         figure.legend(lines.values(), lines.keys(), loc="outside upper center", ncols=len(lines))

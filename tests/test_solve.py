@@ -126,6 +126,16 @@ def test_a_cross_check_fails_loudly_when_an_engine_lies(monkeypatch):
         orcp.solve(orcp.generate("mssc", 10), cross_check=True)
 
 
+def test_a_cross_check_says_whether_both_engines_finished():
+    assert "passed" in orcp.solve(orcp.generate("mssc", 10), cross_check=True).notes[-1]
+    huge = scaled(orcp.generate("or", 8), 10**20, 1)
+    result = orcp.solve(replace(huge, jobs=[*huge.jobs, Job("odd", 1)]), cross_check=True)
+    assert (result.status, result.notes) == (
+        "optimal",
+        ("CP-SAT did not prove the optimum", "the cross-check is incomplete"),
+    )
+
+
 def test_instances_from_networkx():
     assert orcp.solve(CoverInstance.from_graph(nx.star_graph(4))).objective == 4
     graph = nx.DiGraph([("a", "c"), ("b", "c")])

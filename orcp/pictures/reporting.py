@@ -21,6 +21,8 @@ from orcp.runs.sweeps.summary import Summary, summarise
 
 def report(runs: str | PathLike[str], path: str | PathLike[str]) -> None:
     """Write the report on a sweep's file: HTML, or its table if `path` ends in .csv or .tsv."""
+    if Path(path).suffix.lower() not in (".html", ".htm", *sheets.SUFFIXES):
+        raise InputError(f"{path}: a report's name must end in .html, .csv or .tsv")
     check_writable(path, [runs])
     records = read_records(runs)
     with at(runs):

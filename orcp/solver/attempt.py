@@ -34,6 +34,7 @@ class Attempt:
         self.certified: certificates.Certified | None = None
         self.reduced: tuple[Reduction, list[Standing]] | None = None
         self.notes: list[str] = []
+        self.agreements = 0  # parts on which a cross-check succeeded
         for hint in hints:
             if not self.is_preemptive:
                 self.whole.offer(case.plan_of(hint))
@@ -45,8 +46,6 @@ class Attempt:
         if needs_certificate or (isinstance(case.form, Network) and case.form.makespan):
             self._certify(clock.share(0.25))
         levels = ALGORITHMS["preemptive-makespan"]
-        if self.is_preemptive and options.cross_check:
-            self.notes.append("no cross-check was run: neither engine preempts, and the certificate is the proof")
         if self.is_preemptive or (levels.applies(case) and not options.cross_check):
             self.finished = None if self.whole.closed else levels.solution(case, clock, 0)
             return
@@ -74,6 +73,7 @@ class Attempt:
             self.notes += [] if clock.expired else [str(reason)]
         finally:
             self.notes += engines.notes
+            self.agreements += engines.agreed
 
     def _by_theorem(self, clock: Clock) -> None:
         for algorithm in map(ALGORITHMS.__getitem__, _EXACT):
@@ -113,4 +113,18 @@ class Attempt:
         result = assembled(
             case.instance, solution, judged.objective, (case.in_units(whole.bound), whole.proof), certified, clock
         )
-        return replace(result, interrupted=interrupted, notes=tuple(dict.fromkeys(self.notes)))
+        return replace(
+            result, interrupted=interrupted, notes=tuple(dict.fromkeys(self.notes + self._cross_check_note()))
+        )
+
+    def _cross_check_note(self) -> list[str]:
+        if not self.options.cross_check:
+            return []
+        if self.is_preemptive:
+            return ["no cross-check was run: neither engine preempts, and the certificate is the proof"]
+        is_complete = self.reduced is not None and self.agreements == len(self.reduced[1])
+        return [
+            "the cross-check passed: both engines prove this optimum"
+            if is_complete
+            else "the cross-check is incomplete"
+        ]

@@ -30,6 +30,7 @@ class Engines:
     def __init__(self, standing: Standing, options: Options, clock: Clock) -> None:
         self.standing, self.form, self.options, self.clock = standing, standing.form, options, clock
         self.notes: list[str] = []
+        self.agreed = False  # whether a cross-check ended with two equal proofs
         self._width = 1  # of the last pass that has proven something
 
     @cached_property
@@ -48,7 +49,7 @@ class Engines:
         if self.options.cross_check and self.standing.value:
             self._cross_check()
         elif self.standing.closed:
-            return
+            self.agreed = not self.standing.value
         elif self.options.engine == "cpsat":
             if self.options.warm_start and (space := self._space):
                 with suppress(GaveUp):
@@ -157,7 +158,8 @@ class Engines:
                 with suppress(GaveUp):
                     engine(standing, self.clock.share(share), self.options.threads)
                 if not standing.closed:
-                    self.notes.append(f"the cross-check is incomplete: {name} did not prove the optimum")
+                    self.notes.append(f"{name} did not prove the optimum")
+            self.agreed = all(standing.closed for standing in own.values())
         finally:
             for standing in own.values():
                 self.standing.offer(standing.plan)

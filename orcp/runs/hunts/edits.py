@@ -12,7 +12,6 @@ from orcp.problems.instances import Instance
 Draft = dict[str, Any]
 _LISTS = ("after_all", "after_any", "elements")
 _DEFAULTS = {"weight": 1, "cost": 1, "need": 1, "release": 0, "duration": 0}
-_LARGEST = 1000
 _SETS_AN_ELEMENT = 4
 
 
@@ -83,7 +82,7 @@ def squeezed(draft: Draft, varies: Collection[str], random: Random) -> Draft:
     return draft
 
 
-def mutated(draft: Draft, varies: Collection[str], random: Random) -> Draft:
+def mutated(draft: Draft, varies: Collection[str], largest: int, random: Random) -> Draft:
     """The result may be invalid, or outside the class; the caller finds out."""
     draft = deepcopy(draft)
     for _ in range(random.choice((1, 1, 1, 2, 2, 3))):
@@ -109,7 +108,7 @@ def mutated(draft: Draft, varies: Collection[str], random: Random) -> Draft:
                 old + one,
                 random.randint(0, 20),
             )
-            holder[key] = min(abs(random.choice(choices)), _LARGEST)
+            holder[key] = min(abs(random.choice(choices)), largest)
         elif kind == "list":
             item, field = random.choice(lists)
             names = [random.choice(items)["id"], *random.sample(item[field], min(1, len(item[field])))]

@@ -24,6 +24,7 @@ from orcp.solver.supervisor import supervise
 _PATIENCE = 500  # candidates without progress before a fresh start
 _PATIENCE_AT_RATIO_1 = 25  # where the subject is optimal, nothing shows the way up
 _TEMPERATURE = 0.01  # a relative loss that the climb accepts about one time in three
+_LARGEST, _LARGEST_FOR_AN_LP = 1000, 20  # a time-indexed LP grows with the numbers
 _SHRINKING_SHARE = 0.15
 
 
@@ -49,6 +50,7 @@ def hunt(
         raise InputError(f"the family {family} is a fixed construction, with no class to hunt in")
     first = Case(generate(family, size, seed, machines=machines))
     search = _Search(family, _measure(first, algorithm, relaxation, guarantee), Random(seed))
+    largest = _LARGEST if relaxation is None else _LARGEST_FOR_AN_LP
     budget = math.inf if steps is None else whole(steps, "steps", 1)
 
     def tick() -> None:
@@ -59,7 +61,7 @@ def hunt(
         return generate(family, size, seed + number * 1_000_003, machines=machines)
 
     climbing = clock.share(1 - _SHRINKING_SHARE)
-    interrupted = supervise(lambda: search.climb(start, budget, climbing), climbing, tick)
+    interrupted = supervise(lambda: search.climb(start, budget, largest, climbing), climbing, tick)
     if search.best is None:
         if interrupted:
             raise KeyboardInterrupt
@@ -101,7 +103,7 @@ class _Search:
             self.obstacle = str(reason)
             return None
 
-    def climb(self, start: Callable[[int], Instance], steps: float, clock: Clock) -> None:
+    def climb(self, start: Callable[[int], Instance], steps: float, largest: int, clock: Clock) -> None:
         for number in count():
             draft = edits.draft_of(start(number), self.varies)
             trial = edits.squeezed(draft, self.varies, self.random) if number % 4 else draft
@@ -122,7 +124,7 @@ class _Search:
                         draft, score = trial, float(finding.ratio)
                     if score > peak * 1.001:
                         peak, stalled = score, 0
-                trial = edits.mutated(draft, self.varies, self.random)
+                trial = edits.mutated(draft, self.varies, largest, self.random)
 
     def shrink(self, clock: Clock) -> None:
         with suppress(StopIteration):
