@@ -4,7 +4,6 @@ import heapq
 from collections.abc import Sequence
 
 from orcp.problems.forms.cover import Cover
-from orcp.problems.forms.density import Densities
 
 _SHARES = 720_720  # divisible by every need up to 16
 
@@ -19,11 +18,14 @@ def greedy_order(cover: Cover, prefix: Sequence[int] = ()) -> list[int]:
     offer = [weight * scale // need for weight, need in zip(cover.weight, lacking)]
     gain = [sum([offer[group] for group in groups]) for groups in cover.sets_of]
     waiting = [len(before) for before in cover.after_all]  # -1 once placed
-    densities = Densities(max(cover.cost, default=1))
+    size, cost = cover.size, cover.cost
+    fineness = max([1, *cost]) ** 2  # as in `Densities`, but whole throughout
+    unbeatable = 1 + scale * sum(cover.weight) * fineness
     order: list[int] = []
 
-    def entry(element: int) -> tuple[float, int]:
-        return -densities.key(gain[element], cover.cost[element]), element
+    def entry(element: int) -> int:
+        """Density and index in one integer, which a heap compares far faster than a pair."""
+        return element - size * (gain[element] * fineness // cost[element] if cost[element] else unbeatable)
 
     def place(element: int) -> list[int]:
         """Returns the elements that became available or more attractive."""
@@ -48,8 +50,12 @@ def greedy_order(cover: Cover, prefix: Sequence[int] = ()) -> list[int]:
     heap = sorted(entry(element) for element, count in enumerate(waiting) if not count)
     while heap:
         stored = heapq.heappop(heap)
-        if not waiting[element := stored[1]]:
-            for other in place(element) if stored == entry(element) else [element]:
-                if not waiting[other]:
-                    heapq.heappush(heap, entry(other))
+        if waiting[element := stored % size]:
+            continue
+        if (current := entry(element)) != stored:
+            heapq.heappush(heap, current)
+            continue
+        for other in place(element):
+            if not waiting[other]:
+                heapq.heappush(heap, entry(other))
     return order

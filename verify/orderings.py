@@ -27,5 +27,5 @@ def judge_ordering(instance: CoverInstance, ordering: Ordering) -> tuple[Number 
                 faults.append(f"element {element.id!r} must come after {earlier!r}")
     if not is_permutation:
         return None, faults
-    value = sum(s.weight * sorted([paid[name] for name in s.elements])[s.need - 1] for s in instance.sets)
+    value = sum(s.weight * sorted(map(paid.__getitem__, s.elements))[s.need - 1] for s in instance.sets)
     return value, faults

@@ -64,7 +64,7 @@ def main(arguments: list[str] | None = None) -> int:
 
 def run() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the search spreads its own work over the cores
-    gc.set_threshold(200_000, 20, 100)  # a large instance is millions of objects, none of them garbage
+    gc.set_threshold(2_000_000, 20, 100)  # a large instance is millions of objects, none of them garbage
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     status = main()

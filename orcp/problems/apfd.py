@@ -15,9 +15,10 @@ def scores(instance: CoverInstance, ordering: Ordering) -> dict[str, Number]:
     position = {name: place for place, name in enumerate(ordering.order)}
     first = [min(map(position.__getitem__, group.elements)) for group in instance.sets]
     found = {"apfd": 1 - Fraction(2 * sum(first) + len(first), 2 * len(position) * len(first))}
-    costs = [element.cost for element in sorted(instance.elements, key=lambda element: position[element.id])]
+    costs = [element.cost for element in instance.elements]
     weights = [group.weight for group in instance.sets]
     if len(set(costs)) + len(set(weights)) > 2 and any(costs) and any(weights):
+        costs = [element.cost for element in sorted(instance.elements, key=lambda element: position[element.id])]
         spent = list(accumulate(costs))
         twice_waited = sum(weight * (2 * spent[place] - costs[place]) for weight, place in zip(weights, first))
         found["apfd_c"] = 1 - Fraction(twice_waited, 2 * spent[-1] * sum(weights))

@@ -67,6 +67,8 @@ def amount(value: object, what: str) -> Number:
 
 
 def whole(value: object, what: str, least: int = 0) -> int:
+    if type(value) is int and least <= value <= _SMALL:
+        return value
     number = amount(value, what)
     if not isinstance(number, int) or number < least:
         raise InputError(f"{what} must be a whole number of at least {least}, not {quoted(value)}")

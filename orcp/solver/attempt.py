@@ -122,9 +122,6 @@ class Attempt:
             return []
         if self.is_preemptive:
             return ["no cross-check was run: neither engine preempts, and the certificate is the proof"]
-        is_complete = self.reduced is not None and self.agreements == len(self.reduced[1])
-        return [
-            "the cross-check passed: both engines prove this optimum"
-            if is_complete
-            else "the cross-check is incomplete"
-        ]
+        if self.reduced and self.agreements == len(self.reduced[1]):
+            return ["the cross-check passed: both engines prove this optimum"]
+        return ["the cross-check is incomplete"]

@@ -21,7 +21,7 @@ _SECONDS_A_TERM = 5e-6  # to write out and check a solution
 
 def working_clock(case: Case, clock: Clock) -> Clock:
     """Ends early enough for the result to be written out and checked."""
-    return Clock(clock.left - min(clock.left / 25, 2.5) - case.form.terms * _SECONDS_A_TERM, clock)
+    return Clock(clock.left - min((clock.elapsed + clock.left) / 25, 2.5) - case.form.terms * _SECONDS_A_TERM, clock)
 
 
 def infeasible(case: Case, clock: Clock) -> Result | None:

@@ -7,12 +7,13 @@ instance, so any multipliers give a true bound: rounding on the solver's side ca
 import hashlib
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import is_dataclass
 from typing import Any
 
+from orcp.problems.cover import CoverInstance
 from orcp.problems.errors import InputError, quoted
 from orcp.problems.instances import Instance
 from orcp.problems.numbers import Number, signed, to_json
+from orcp.problems.shop import ShopInstance
 from verify.certificates.best_rates import best_rates_bound
 from verify.certificates.completion_times import completion_times_bound
 from verify.certificates.entries import Content, Rejected
@@ -61,10 +62,18 @@ def confirmed_bound(instance: Instance, certificate: object) -> Number:
 
 
 def _seal(instance: Instance, content: Content) -> str:
-    def plain(value: object) -> object:
-        if not is_dataclass(value):
-            return str(value)
-        return {key: field for key, field in vars(value).items() if key not in ("name", "comment")}
-
-    text = json.dumps([instance, content], default=plain, sort_keys=True, separators=(",", ":"))
+    """The fields are spelled out because saved certificates depend on them: a new field must not change old seals."""
+    data: list[object]
+    if isinstance(instance, CoverInstance):
+        data = [
+            [(element.id, element.cost, element.after_all) for element in instance.elements],
+            [(group.id, group.elements, group.need, group.weight) for group in instance.sets],
+        ]
+    elif isinstance(instance, ShopInstance):
+        operations = [(job.id, job.durations, job.weight, job.releases) for job in instance.jobs]
+        data = [instance.machines, instance.preemption, operations]
+    else:
+        jobs = [(j.id, j.duration, j.weight, j.release, j.after_all, j.after_any, j.need) for j in instance.jobs]
+        data = [instance.machines, instance.preemption, instance.objective, jobs]
+    text = json.dumps([data, content], default=str, sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(text.encode()).hexdigest()
