@@ -3,6 +3,7 @@
 from random import Random
 
 from heuristics.cover_greedy import greedy_order
+from heuristics.shop_dispatch import without_waiting
 from orcp.problems.clock import Clock
 from orcp.problems.forms.cover import Cover
 from orcp.problems.forms.shop import Shop
@@ -32,7 +33,8 @@ def _changed(form: Form, plan: list[int], random: Random) -> list[int]:
     if isinstance(form, Cover):
         return _regrown(form, plan, random)
     if isinstance(form, Shop):
-        return form.plan(moved(form.completion_order(plan) if form.is_rigid else plan, random))
+        jobs = moved(form.completion_order(plan) if form.is_rigid else plan, random)
+        return without_waiting(form, jobs) if random.random() < 0.8 else form.plan(jobs)
     order = moved(plan, random)
     # List scheduling never waits on purpose, which a weighted sum sometimes must.
     return dispatch(form, order).order if random.random() < 0.5 else feasible_order(form, order)

@@ -5,6 +5,7 @@ Effort is counted in steps and not in seconds, so that a seed always gives the s
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 from random import Random
 
@@ -17,6 +18,7 @@ from heuristics.density_greedy import outtree_order
 from heuristics.list_scheduling import tails
 from heuristics.makespan_search import makespan_search
 from heuristics.reinsertion import reinsertion_search
+from heuristics.shop_dispatch import without_waiting
 from orcp.problems.clock import Clock, GaveUp
 from orcp.problems.forms.cover import Cover
 from orcp.problems.forms.density import smith_order
@@ -53,10 +55,10 @@ def _plans(form: Form, clock: Clock) -> Iterator[list[int]]:
         if form.has_precedence:
             yield form.completed(job for job in outtree_order(form.network, clock) if job < form.size)
     elif isinstance(form, Shop):
-        yield form.plan(smith_order(form.weight, form.earliest_end))
-        yield form.plan(primal_dual(form, clock).order)
-        if form.has_releases and form.size * form.machines in _SHOP_LP_OPERATIONS:
-            yield form.plan(ascending(CompletionProgram(form, clock).ends))
+        for order in _shop_orders(form, clock):
+            yield form.plan(order)
+            if form.is_rigid:
+                yield without_waiting(form, order)
     elif form.makespan:
         yield dispatch(form, ascending([-tail for tail in tails(form)])).order
     else:
@@ -66,6 +68,16 @@ def _plans(form: Form, clock: Clock) -> Iterator[list[int]]:
             before, _ = PairCosts(form).solution(300, clock)
             ends = np.array(form.duration, float) @ (before + np.eye(form.size))
             yield feasible_order(form, ascending(ends.tolist()))
+
+
+def _shop_orders(shop: Shop, clock: Clock) -> Iterator[list[int]]:
+    yield smith_order(shop.weight, shop.earliest_end)
+    yield primal_dual(shop, clock).order
+    if shop.has_releases:
+        # As priorities, the order that ignores the releases is often the better one.
+        yield primal_dual(replace(shop, release=[[0] * shop.machines] * shop.size), clock).order
+        if shop.terms in _SHOP_LP_OPERATIONS:
+            yield ascending(CompletionProgram(shop, clock).ends)
 
 
 def improve(standing: Standing, effort: int, seed: int, clock: Clock) -> None:
