@@ -32,15 +32,11 @@ def chain_search(network: Network, standing: Standing, rounds: int, random: Rand
             standing.offer(order)
 
 
-def _supports(network: Network, job: int, rank: list[int]) -> list[int]:
-    return [*network.after_all[job], *sorted(network.after_any[job], key=rank.__getitem__)[: network.need[job]]]
-
-
 def _pull(network: Network, order: list[int], jobs: set[int], position: int) -> None:
     rank = ranks(order, network.size)
     for job in reversed(order[position:]):
         if job in jobs:
-            jobs.update(_supports(network, job, rank))
+            jobs.update(network.supports(job, rank))
     order[position:] = sorted(order[position:], key=lambda job: job not in jobs)
 
 

@@ -25,7 +25,7 @@ _MOST_TERMS = 20_000
 
 def density_with_exact_oracle(case: Case, clock: Clock, seed: int) -> list[int]:
     network = case.network
-    if network.ceiling > _LARGEST_GAIN or network.size + network.arc_count > _MOST_TERMS:
+    if network.ceiling > _LARGEST_GAIN or network.terms > _MOST_TERMS:
         raise GaveUp("the instance or its numbers are too large for the exact oracle")
     order: list[int] = []
     while left := sorted(set(range(network.size)).difference(order)):

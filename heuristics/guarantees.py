@@ -16,7 +16,7 @@ def is_unit_cost_cover(case: Case) -> bool:
 
 
 def list_scheduling(case: Case) -> Guarantee:
-    if case.is_shop or not case.network.makespan:
+    if not case.is_makespan:
         return None
     if structure.is_or_only(case.network) or structure.is_and_only(case.network):
         return simplest(2 - Fraction(1, getattr(case.instance, "machines", 1)))
@@ -105,4 +105,4 @@ def shop_primal_dual(case: Case) -> Guarantee:
 
 
 def shop_lp_without_preemption(case: Case) -> Guarantee:
-    return 3 if all(len(set(dates)) == 1 for dates in case.shop.release) else None
+    return 3 if case.shop.has_one_release_a_job else None

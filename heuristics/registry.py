@@ -19,11 +19,11 @@ def _network(case: Case) -> bool:
 
 
 def _makespan(case: Case) -> bool:
-    return _network(case) and case.network.makespan
+    return case.is_makespan
 
 
 def _sum(case: Case) -> bool:
-    return _network(case) and not case.network.makespan
+    return case.is_sum
 
 
 def _cover(case: Case) -> bool:

@@ -2,8 +2,11 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
+from typing import BinaryIO
 
 from orcp.problems import limits
 from orcp.problems.errors import InputError, quoted
@@ -21,15 +24,21 @@ _CHUNK = 2**18
 _MOSTLY_UTF8 = re.compile(rb"[a-zA-Z][\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")  # accents and dashes
 
 
-def read_bytes(path: Path) -> bytes:
+@contextmanager
+def reading(path: Path) -> Iterator[BinaryIO]:
     try:
         with path.open("rb") as stream:
-            too_large = path.stat().st_size > limits.FILE_BYTES
-            # In chunks, because a pipe reports no size and one large read would reserve the whole limit.
-            chunks = iter(lambda: stream.read(_CHUNK), b"")
-            data = b"" if too_large else b"".join(islice(chunks, limits.FILE_BYTES // _CHUNK + 1))
+            yield stream
     except OSError as error:
         raise InputError(f"cannot be read: {(error.strerror or str(error)).lower()}") from None
+
+
+def read_bytes(path: Path) -> bytes:
+    with reading(path) as stream:
+        too_large = path.stat().st_size > limits.FILE_BYTES
+        # In chunks, because a pipe reports no size and one large read would reserve the whole limit.
+        chunks = iter(lambda: stream.read(_CHUNK), b"")
+        data = b"" if too_large else b"".join(islice(chunks, limits.FILE_BYTES // _CHUNK + 1))
     if too_large or len(data) > limits.FILE_BYTES:
         raise InputError(f"the file is larger than the limit of {limits.FILE_BYTES // 2**20} MiB")
     return data

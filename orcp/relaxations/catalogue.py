@@ -28,7 +28,7 @@ class Relaxation:
 
 
 def _is_sum(case: Case) -> bool:
-    return not case.is_shop and not case.network.makespan
+    return case.is_sum
 
 
 def _is_sequencing(case: Case) -> bool:
@@ -107,7 +107,7 @@ _ALL = (
         "preemptive",
         "Theorem 2.18",
         "makespan",
-        lambda case: not case.is_shop and case.network.makespan,
+        lambda case: case.is_makespan,
         lambda case, clock: witness(case.network)[1],
     ),
 )

@@ -54,7 +54,7 @@ def _notation(case: Case) -> str:
     objective = "sum w_j C_j" if len(set(case.form.weight)) > 1 or isinstance(case.form, Cover) else "sum C_j"
     if case.is_shop:
         shop = case.shop
-        dates = "r_j" if all(len(set(row)) == 1 for row in shop.release) else "r_ij"
+        dates = "r_j" if shop.has_one_release_a_job else "r_ij"
         machines, traits = f"PD{shop.machines}", {dates: shop.has_releases, "pmtn": shop.preemptive}
     else:
         network = case.network

@@ -33,7 +33,7 @@ class CoverBounds:
 
     def sharpen(self, width: int, plan: Sequence[int], clock: Clock) -> None:
         cover = self.cover
-        horizon = sum(cover.cost[e] for e in plan[: max(cover.covering_positions(plan), default=0) + 1])
+        horizon = cover.cost_to_cover_all(plan)
         if (steps := min(50 * math.isqrt(width), 1000)) > self._steps:
             self._steps = steps
             self._draw_lines(max(1, horizon), clock.share(0.2))

@@ -34,8 +34,8 @@ def trivial(case: Case) -> Content:
     """A certificate that takes no search."""
     if isinstance(case.form, Cover):
         return {"kind": "best-rates"}
-    if isinstance(case.form, Network) and case.form.makespan:
-        return {"kind": "witness-time", "time": to_json(witness(case.form)[0] * case.time_unit)}
+    if case.is_makespan:
+        return {"kind": "witness-time", "time": to_json(witness(case.network)[0] * case.time_unit)}
     return {"kind": "completion-times", "unit": 1, "chains": []}
 
 
@@ -66,7 +66,7 @@ def candidates(case: Case, plan: Callable[[], Sequence[int]], thorough: bool, cl
     yield trivial(case)
     if not thorough and form.terms > _MOST_TERMS_IN_PASSING:
         return
-    if not form.size or not any(form.weight) or (isinstance(form, Network) and form.makespan):
+    if not form.size or not any(form.weight) or case.is_makespan:
         return
     if isinstance(form, Shop):
         yield _chains(case, form, clock)
@@ -107,7 +107,7 @@ def _pair_order(case: Case, clock: Clock) -> Content:
 def _time_slices(case: Case, plan: Sequence[int], thorough: bool, clock: Clock) -> Content:
     network, form = case.network, case.form
     if isinstance(form, Cover):
-        horizon = sum(form.cost[element] for element in plan[: max(form.covering_positions(plan)) + 1])
+        horizon = form.cost_to_cover_all(plan)
     else:
         horizon = max(end for end, weight in zip(follow(network, plan).end, network.weight) if weight)
     budget = 1 if thorough else 10

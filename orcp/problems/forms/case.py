@@ -106,6 +106,15 @@ class Case:
         return isinstance(self.form, Shop)
 
     @property
+    def is_makespan(self) -> bool:
+        return isinstance(self.form, Network) and self.form.makespan
+
+    @property
+    def is_sum(self) -> bool:
+        """A weighted sum on identical machines, or a cover."""
+        return not self.is_shop and not self.is_makespan
+
+    @property
     def shop(self) -> Shop:
         assert isinstance(self.form, Shop)
         return self.form

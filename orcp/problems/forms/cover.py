@@ -84,6 +84,9 @@ class Cover:
             for members, need in zip(self.members, self.need)
         ]
 
+    def cost_to_cover_all(self, order: Sequence[int]) -> int:
+        return sum(self.cost[element] for element in order[: max(self.covering_positions(order), default=0) + 1])
+
     def value(self, order: Sequence[int]) -> int:
         spent, total = [], 0
         for element in order:

@@ -106,6 +106,10 @@ class Network:
     def predecessors(self, job: int) -> tuple[int, ...]:
         return (*self.after_all[job], *self.after_any[job])
 
+    def supports(self, job: int, rank: Sequence[int]) -> list[int]:
+        """The job's AND-predecessors, and the `need` OR-predecessors of least rank."""
+        return [*self.after_all[job], *sorted(self.after_any[job], key=rank.__getitem__)[: self.need[job]]]
+
     def successors(self, job: int) -> list[int]:
         return self.and_successors[job] + self.or_successors[job]
 

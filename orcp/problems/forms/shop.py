@@ -40,6 +40,10 @@ class Shop:
     def has_releases(self) -> bool:
         return any(map(any, self.release))
 
+    @property
+    def has_one_release_a_job(self) -> bool:
+        return all(len(set(dates)) == 1 for dates in self.release)
+
     @cached_property
     def is_rigid(self) -> bool:
         """Whether the ban on preemption can matter, so that machines may need different orders."""

@@ -130,10 +130,7 @@ def chosen_predecessors(timeline: Timeline) -> list[list[int]]:
     """For each job, its AND-predecessors and the `need` OR-predecessors that completed first."""
     network = timeline.network
     rank = ranks(timeline.finished, network.size)
-    return [
-        [*before, *sorted(options, key=rank.__getitem__)[:need]]
-        for before, options, need in zip(network.after_all, network.after_any, network.need)
-    ]
+    return [network.supports(job, rank) for job in range(network.size)]
 
 
 def with_fixed_predecessors(timeline: Timeline) -> Network:
