@@ -55,9 +55,9 @@ class Tokens:
         except InputError as error:
             raise self.error(error) from None
 
-    def whole(self, word: str, what: str, least: int = 0) -> int:
+    def whole(self, word: str, what: str) -> int:
         try:
-            return whole(int(word) if _is_plain(word) else word, what, least)
+            return whole(int(word) if _is_plain(word) else word, what)
         except InputError as error:
             raise self.error(error) from None
 

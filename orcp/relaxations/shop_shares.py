@@ -28,9 +28,7 @@ class Lanes:
     def shares(self, steps: int, clock: Clock, done: NDArray[np.bool_] | None = None) -> Floats:
         """Weight for each job and lane, suited to the jobs that are left once `done` have gone first."""
         done = np.zeros(len(self.weight), bool) if done is None else done
-        return self.shares_among(~done, self.date + done @ self.work, steps, clock)
-
-    def shares_among(self, jobs: NDArray[np.bool_], offset: Floats, steps: int, clock: Clock) -> Floats:
+        jobs, offset = ~done, self.date + done @ self.work
         shares: Floats = self.carries / self.carries.sum(axis=1, keepdims=True) * self.weight[:, None]
         count = int(jobs.sum())
         if count:
@@ -66,8 +64,3 @@ class _Shares(Saddle):
 
     def distances(self, dx: Floats, dy: Floats) -> tuple[float, float]:
         return scaled_length(dx, 2), scaled_length(dy, 1)
-
-
-def pair_bound(work: Floats, shares: Floats, offset: Floats) -> float:
-    cost = work @ shares.T
-    return float((np.minimum(cost, cost.T).sum() + cost.trace()) / 2 + shares.sum(axis=0) @ offset)

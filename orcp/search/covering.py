@@ -67,7 +67,7 @@ class CoverSpace(Space):
         allowed = self._available(done)
         # An element that costs nothing may as well come now.
         free = allowed & (self.cost == 0)
-        allowed &= self._useful(lacking) & ~self._should_have_come_sooner(states, done, lacking)
+        allowed &= self._useful(lacking) & ~self._should_have_come_sooner(states, done)
         forced = np.flatnonzero(free.any(axis=1))
         allowed[forced] = False
         allowed[forced, free[forced].argmax(axis=1)] = True
@@ -89,7 +89,7 @@ class CoverSpace(Space):
         useful: Array = (lacking @ self.holds > 0) | self.after.any(axis=0)
         return useful
 
-    def _should_have_come_sooner(self, states: States, done: Array, lacking: Array) -> Array:
+    def _should_have_come_sooner(self, states: States, done: Array) -> Array:
         """Elements that would be strictly better in front of the last one: no optimal order puts them next."""
         rows, last = np.arange(len(states)), states.last
         if last[0] < 0:

@@ -50,20 +50,17 @@ class Space(ABC):
 
     size: int
     batch: int  # states to handle in one numpy pass
-    words_per_mask = 1
-    masks = 1
     clocks = 0
 
     def __init__(self, size: int, ceiling: int, numbers_per_state: int) -> None:
         self.size = size
-        self.words_per_mask = -(-size // 64)
         self.batch = max(1, min(4096, 400_000 // max(1, numbers_per_state)))
         # Python integers, slowly, where 64 bits might not do.
         self.integers: type = np.int64 if ceiling < 2**52 else object
         self._slack = _FLOAT_SLACK * ceiling
 
     def root(self) -> States:
-        key = np.zeros((1, self.masks * self.words_per_mask), np.uint64)
+        key = np.zeros((1, -(-self.size // 64)), np.uint64)
         zero: Array = np.zeros(1, self.integers)
         nobody = np.full(1, -1, np.int32)
         return States(key, zero, np.zeros((1, self.clocks), self.integers), nobody, nobody, zero.copy())
@@ -81,7 +78,7 @@ class Space(ABC):
 
     def finished(self, states: States) -> Array:
         """Which states have nothing left to pay."""
-        found: Array = np.bitwise_count(states.key[:, : self.words_per_mask]).sum(axis=1) == self.size
+        found: Array = np.bitwise_count(states.key).sum(axis=1) == self.size
         return found
 
     def delay_rate(self, states: States) -> Array:
@@ -92,16 +89,15 @@ class Space(ABC):
     def plan(self, path: Array) -> list[int]:
         """The plan for a path of keys from the root to a finished state."""
 
-    def members(self, key: Array, mask: int = 0) -> Array:
+    def members(self, key: Array) -> Array:
         """A row of Booleans for each key."""
-        words = key[:, mask * self.words_per_mask : (mask + 1) * self.words_per_mask]
-        octets = np.ascontiguousarray(words, "<u8").view(np.uint8)
+        octets = np.ascontiguousarray(key, "<u8").view(np.uint8)
         return np.unpackbits(octets, axis=1, count=self.size, bitorder="little").view(bool)
 
-    def added(self, key: Array, items: Array, mask: int = 0) -> Array:
+    def added(self, key: Array, items: Array) -> Array:
         """Sets one more bit in each row of `key`, in place."""
         bits = np.uint64(1) << (items % 64).astype(np.uint64)
-        key[np.arange(len(key)), mask * self.words_per_mask + items // 64] |= bits
+        key[np.arange(len(key)), items // 64] |= bits
         return key
 
     def children(self, states: States, rows: Array, items: Array, cost: Array, bound: Array) -> States:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from orcp.formats.saving import writing
+from orcp.formats.text import reading
 from orcp.problems.errors import InputError, at
 from orcp.problems.results import FORMAT
 from orcp.runs.sweeps.tasks import Record
@@ -38,12 +39,8 @@ def _read(stream: BinaryIO) -> tuple[list[Record], int]:
 
 
 def read_records(path: str | PathLike[str]) -> list[Record]:
-    with at(path):
-        try:
-            with Path(path).open("rb") as stream:
-                return _read(stream)[0]
-        except OSError as error:
-            raise InputError(f"cannot be read: {(error.strerror or str(error)).lower()}") from None
+    with at(path), reading(Path(path)) as stream:
+        return _read(stream)[0]
 
 
 class Journal:
@@ -61,8 +58,7 @@ class Journal:
             stream.write(b"\n")
 
     def append(self, record: Record) -> None:
-        self.records.append(record | {"settings": self._settings})
-        self._stream.write(json.dumps(self.records[-1]).encode() + b"\n")
+        self._stream.write(json.dumps(record | {"settings": self._settings}).encode() + b"\n")
         self._stream.flush()
         os.fsync(self._stream.fileno())
 
