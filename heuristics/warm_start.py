@@ -4,7 +4,6 @@ Effort is counted in steps and not in seconds, so that a seed always gives the s
 """
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from random import Random
@@ -41,12 +40,16 @@ def first_plan(form: Form) -> list[int]:
     return form.completed(()) if isinstance(form, Cover) else form.plan(range(form.size))
 
 
-def apply_rules(standing: Standing, clock: Clock) -> None:
-    with suppress(GaveUp):
+def apply_rules(standing: Standing, clock: Clock) -> bool:
+    """Returns whether they all got their turn, so that applying them again would add nothing."""
+    try:
         for plan in _plans(standing.form, clock):
             standing.offer(plan)
             if standing.closed:
-                return
+                break
+    except GaveUp:
+        return False
+    return True
 
 
 def _plans(form: Form, clock: Clock) -> Iterator[list[int]]:

@@ -119,7 +119,6 @@ def test_the_library_is_silent_keeps_signal_handlers_and_runs_in_threads(capfd):
 
 
 def test_a_cross_check_fails_loudly_when_an_engine_lies(monkeypatch):
-    monkeypatch.setattr(engines, "apply_rules", lambda standing, clock: None)
     monkeypatch.setattr("orcp.solver.attempt.apply_rules", lambda standing, clock: None)
     monkeypatch.setattr(engines.Engines, "_cpsat", lambda self, standing, *_: standing.prove(standing.value, "cpsat"))
     with pytest.raises(orcp.SolverError, match="exceeds a solution"):

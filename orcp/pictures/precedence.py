@@ -38,9 +38,9 @@ class PrecedenceGraph:
         for part in nx.topological_sort(parts):
             for node in sorted(parts.nodes[part]["members"], key=rank.__getitem__):
                 depth[node] = 1 + max((depth.get(other, -1) for other in self.graph.predecessors(node)), default=-1)
-        columns = defaultdict(list)
+        columns, deepest = defaultdict(list), max(depth.values(), default=0)
         for node in self.graph:
-            columns[max(depth.values()) if node[0] == "set" else depth[node]].append(node)
+            columns[deepest if node[0] == "set" else depth[node]].append(node)
         return [columns[column] for column in sorted(columns)]
 
     def draw(self, axes: Axes) -> None:

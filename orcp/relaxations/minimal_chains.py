@@ -42,13 +42,14 @@ class MinimalChainProgram(LinearProgram):
             chosen = {job for bit, job in enumerate(timed) if mask >> bit & 1}
             self._lengths.append([length * (job in chosen) for job, length in enumerate(network.duration)])
             self._chains.append(earliest_beside(network, chosen).end)
+        self._as_floats = lengths, chains = np.array(self._lengths, float), np.array(self._chains, float)
+        self._least = (lengths.sum(axis=1)[:, None] + chains) ** 2 + (lengths**2).sum(axis=1)[:, None] + chains**2
         self.solve(self._violated)
 
     def _violated(self, values: Sequence[float]) -> Iterator[Row]:
-        lengths, chains = np.array(self._lengths, float), np.array(self._chains, float)
+        lengths, chains = self._as_floats
         ends = np.array([values[end] for end in self.end])
-        least = (lengths.sum(axis=1)[:, None] + chains) ** 2 + (lengths**2).sum(axis=1)[:, None] + chains**2
-        shortfall = least * (1 - TOLERANCE) - 2 * ((lengths @ ends)[:, None] + chains * ends)
+        shortfall = self._least * (1 - TOLERANCE) - 2 * ((lengths @ ends)[:, None] + chains * ends)
         for job, row in enumerate(shortfall.argmax(axis=0)):
             if shortfall[row, job] > 0:
                 parts = [*zip(self._lengths[row], self.end), (self._chains[row][job], self.end[job])]

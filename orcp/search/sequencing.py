@@ -87,11 +87,11 @@ class SequencingSpace(Space):
     def expand(self, states: States, cutoff: int) -> States:
         done = self.members(states.key)
         allowed, now = self._available(done), self._now(states, done)
+        instant = allowed & (self.duration == 0)
         start = np.maximum(now[:, None], self.release)
         end = start + self.duration
         # Waiting for a job is pointless if another fits before it; so is putting off a zero-length job.
         allowed &= start < np.where(allowed, end, self.never).min(axis=1)[:, None]
-        instant = self._available(done) & (self.duration == 0)
         forced = np.flatnonzero(instant.any(axis=1))
         allowed[forced, instant[forced].argmax(axis=1)] = True
         rows, jobs = np.nonzero(allowed)

@@ -41,9 +41,8 @@ class Attempt:
 
     def solve(self, clock: Clock, needs_certificate: bool = True) -> None:
         case, options = self.case, self.options
-        if options.warm_start:
-            apply_rules(self.whole, clock.share(0.3))
-        if needs_certificate or (isinstance(case.form, Network) and case.form.makespan):
+        is_ruled = options.warm_start and apply_rules(self.whole, clock.share(0.3))
+        if needs_certificate or case.is_makespan:
             self._certify(clock.share(0.25))
         levels = ALGORITHMS["preemptive-makespan"]
         if self.is_preemptive or (levels.applies(case) and not options.cross_check):
@@ -57,10 +56,10 @@ class Attempt:
         parts = [self.whole if part is case.form else Standing(part, first_plan(part)) for part in reduction.parts]
         if len(parts) == 1:
             parts[0].prove(self.whole.bound - reduction.offset, self.whole.proof)
-        elif options.warm_start:
-            for part in parts:
-                apply_rules(part, clock)
         self.reduced = reduction, parts
+        for part in parts:
+            if options.warm_start and not (part is self.whole and is_ruled):
+                apply_rules(part, clock)
         for done, part in enumerate(sorted(parts, key=lambda part: part.form.size)):
             clock.check()
             self._close(part, clock.turn(len(parts) - done))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
 
-from heuristics.warm_start import apply_rules, improve, improve_until_time_is_up
+from heuristics.warm_start import improve, improve_until_time_is_up
 from orcp.problems.clock import Clock, GaveUp
 from orcp.problems.forms.cover import Cover
 from orcp.problems.forms.network import Network
@@ -38,14 +38,12 @@ class Engines:
         return space_for(self.form)
 
     def run(self) -> None:
-        if self.options.warm_start:
-            apply_rules(self.standing, self.clock)
-            if self.form.size > 12:
-                with suppress(GaveUp):
-                    # A makespan's certificate is usually tight, so a good schedule is the whole proof.
-                    is_makespan = isinstance(self.form, Network) and self.form.makespan
-                    effort = 15 * self.form.size if is_makespan else 10
-                    improve(self.standing, effort, self.options.seed, self.clock.share(0.3))
+        if self.options.warm_start and self.form.size > 12:
+            with suppress(GaveUp):
+                # A makespan's certificate is usually tight, so a good schedule is the whole proof.
+                is_makespan = isinstance(self.form, Network) and self.form.makespan
+                effort = 15 * self.form.size if is_makespan else 10
+                improve(self.standing, effort, self.options.seed, self.clock.share(0.3))
         if self.options.cross_check and self.standing.value:
             self._cross_check()
         elif self.standing.closed:
