@@ -134,17 +134,22 @@ def _time_slices(case: Case, plan: Sequence[int], thorough: bool, clock: Clock) 
 
 
 def _envelope(lines: Lines, machines: int, horizon: int) -> Iterator[tuple[int, float, int]]:
-    """Which line is highest, and for how many time steps, while any is above 0."""
+    """Which line is highest, and for how many time steps, while any is above 0.
+
+    Only a flatter line may follow, so that a floating-point tie cannot pick one line over and over.
+    """
     slope, time = lines.price * machines, 0
+    flatter = np.ones(len(slope), bool)
     while time < horizon:
-        values = lines.height - slope * float(time)
+        values = np.where(flatter, lines.height - slope * float(time), 0)
         line = int(values.argmax())
         if values[line] <= 0:
             return
         # The line holds until a flatter one, or the axis, overtakes it.
-        gaps, gains = np.r_[values[line] - values, values[line]], np.r_[slope[line] - slope, slope[line]]
+        flatter = slope < slope[line]
+        gaps, gains = values[line] - np.r_[values[flatter], 0], slope[line] - np.r_[slope[flatter], 0]
         lead = (gaps[gains > 0] / gains[gains > 0]).min(initial=float(horizon))
-        slices = min(math.floor(lead) + 1 + time // 2**40, horizon - time)
+        slices = min(math.floor(lead) + 1, horizon - time)
         yield line, float(lines.price[line]), slices
         time += slices
 
