@@ -8,6 +8,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 from orcp.formats import spreadsheets
+from orcp.formats.loaded import Loaded
 from orcp.formats.tables import Table
 from orcp.formats.text import decode, read_bytes
 from orcp.problems import fields
@@ -28,9 +29,9 @@ class _Format:
     note: str | None = None
     lacks_machines: bool = False
 
-    def read(self, text: str) -> Instance:
-        reader: Callable[[str], Instance] = resolve_name(f"orcp.formats.{self.reader}")
-        return reader(text)
+    def read(self, text: str) -> Loaded:
+        found: Instance | Loaded = resolve_name(f"orcp.formats.{self.reader}")(text)
+        return found if isinstance(found, Loaded) else Loaded(found)
 
 
 _FORMATS = {
@@ -92,7 +93,8 @@ def load_with_notes(path: str | PathLike[str], reading: Reading) -> tuple[Instan
                 notes.append(f"read as a shop with the {instance.comment}")
             return _adjusted(instance, reading), notes
         chosen = _FORMATS[name]
-        instance = chosen.read(text)
+        found = chosen.read(text)
+        instance, notes = found.instance, [*notes, *found.notes]
         if chosen.lacks_machines and reading.machines is None:
             if reading.fallback_machines is None and name == "stg":
                 raise InputError("the stg format has no machine count; give one with --machines")
