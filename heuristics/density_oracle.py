@@ -14,7 +14,7 @@ from orcp.problems.cover import CoverInstance
 from orcp.problems.errors import InputError, quoted
 from orcp.problems.forms.case import Case
 from orcp.problems.forms.network import Network
-from orcp.problems.forms.timeline import earliest, feasible_order
+from orcp.problems.forms.timeline import earliest
 from orcp.problems.numbers import Numeric, amount
 from orcp.problems.scheduling import SchedulingInstance
 
@@ -90,7 +90,7 @@ def greedy_with_oracle(oracle: Oracle, eta: Numeric = 1, name: str = "density-us
             if not named or not set(named) <= case.index.keys() - done:
                 raise InputError(f"the oracle must name ids that are still to do, not {quoted(named)}")
             wanted = order + [case.index[job] for job in named]
-            order = feasible_order(case.network, wanted)[: len(wanted)]
+            order = case.held_back(wanted)[: len(wanted)]
             if set(order) != set(wanted):
                 raise InputError(f"the oracle's set {quoted(named)} cannot run next")
         return case.plan_of_priorities(order)

@@ -53,7 +53,7 @@ def and_precedence(case: Case) -> Guarantee:
 
 def shortest_first(case: Case) -> Guarantee:
     network = case.network
-    return max(1, network.size) if network.is_sequencing and structure.is_and_or(network) else None
+    return max(1, network.size - len(case.gates)) if network.is_sequencing and structure.is_and_or(network) else None
 
 
 def density_greedy(case: Case) -> Guarantee:

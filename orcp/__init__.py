@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         hitting_set_to_and_or,
         vertex_cover_to_makespan,
     )
+    from orcp.problems.formulas import Formula
     from orcp.problems.results import Result
     from orcp.problems.scheduling import Job, SchedulingInstance
     from orcp.problems.shop import ShopInstance, ShopJob
@@ -45,6 +46,7 @@ _NAMES = {
     "orcp.problems.errors": "InputError SolverError",
     "orcp.problems.families.catalogue": "generate",
     "orcp.problems.families.reductions": "exact_cover_to_or_scheduling hitting_set_to_and_or vertex_cover_to_makespan",
+    "orcp.problems.formulas": "Formula",
     "orcp.problems.results": "Result",
     "orcp.problems.scheduling": "Job SchedulingInstance",
     "orcp.problems.shop": "ShopInstance ShopJob",
@@ -61,11 +63,11 @@ _NAMES = {
 _HOMES = {name: module for module, names in _NAMES.items() for name in names.split()}
 
 __all__ = [
-    "CoverInstance", "CoverSet", "Element", "InputError", "Job", "Ordering", "Piece", "Result", "Schedule",
-    "SchedulingInstance", "ShopInstance", "ShopJob", "SolverError", "algorithms", "bottleneck_sets", "bound",
-    "certify", "check", "earliest_starts", "exact_cover_to_or_scheduling", "generate", "greedy_with_oracle",
-    "hitting_set_to_and_or", "hunt", "info", "load", "minimal_chain", "plot", "report", "save", "solve",
-    "sweep", "vertex_cover_to_makespan",
+    "CoverInstance", "CoverSet", "Element", "Formula", "InputError", "Job", "Ordering", "Piece", "Result",
+    "Schedule", "SchedulingInstance", "ShopInstance", "ShopJob", "SolverError", "algorithms", "bottleneck_sets",
+    "bound", "certify", "check", "earliest_starts", "exact_cover_to_or_scheduling", "generate",
+    "greedy_with_oracle", "hitting_set_to_and_or", "hunt", "info", "load", "minimal_chain", "plot", "report",
+    "save", "solve", "sweep", "vertex_cover_to_makespan",
 ]  # fmt: skip
 
 

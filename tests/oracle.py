@@ -1,5 +1,6 @@
 """Optima by enumeration. Nothing here is shared with the product but the instance classes."""
 
+import math
 from fractions import Fraction
 from functools import cache
 from itertools import combinations, permutations, product
@@ -24,7 +25,16 @@ def optimum(instance):
 
 def _can_start(job, done):
     enough = not job.after_any or sum(other in done for other in job.after_any) >= job.need
-    return enough and all(other in done for other in job.after_all)
+    return enough and all(other in done for other in job.after_all) and _met(job.after, dict.fromkeys(done, 0)) == 0
+
+
+def _met(formula, end):
+    """When a formula comes true, given the ends so far."""
+    if formula is None:
+        return 0
+    if isinstance(formula, str):
+        return end.get(formula, math.inf)
+    return sorted(_met(part, end) for part in formula.parts)[formula.need - 1]
 
 
 def _least(values):
@@ -79,7 +89,7 @@ def _schedule(instance):
 
     def place(job, end, free):
         options = sorted(end[other] for other in job.after_any if other in end)[: job.need]
-        start = max([job.release, *options, *(end[other] for other in job.after_all)])
+        start = max([job.release, _met(job.after, end), *options, *(end[other] for other in job.after_all)])
         if job.duration:
             start = max(start, free[0])
             free = sorted([*free[1:], start + job.duration])

@@ -32,6 +32,26 @@ def scheduling(random, most=6, arcs="any all need", releases=False, machines=(1,
     return SchedulingInstance(jobs, random.choice(machines), **settings)
 
 
+def formula(random, ids, depth=3):
+    """In its JSON form."""
+    if not depth or random.random() < 0.15:
+        return random.choice(ids)
+    if len(ids) > 2 and random.random() < 0.25:
+        first, second, *rest = random.sample(ids, len(ids))
+        return {"any": [first, second, formula(random, rest, depth - 1)], "need": 2}
+    return {random.choice(["all", "any"]): [formula(random, ids, random.randrange(depth)) for _ in range(3)]}
+
+
+def with_formulas(random, **settings):
+    instance = scheduling(random, arcs=random.choice(["", "any all need"]), **settings)
+    ids = sorted(job.id for job in instance.jobs)
+    jobs = []
+    for job in instance.jobs:
+        pool = ids if random.random() < 0.15 else ids[: ids.index(job.id)]
+        jobs.append(replace(job, after=formula(random, pool)) if len(pool) > 1 else job)
+    return replace(instance, jobs=jobs)
+
+
 def cover(random, most=7, costs=False, needs=False, precedence=False):
     size = random.randint(1, most)
     elements = [
@@ -93,6 +113,9 @@ KINDS = {
     "k-of-n": partial(scheduling, most=9),
     "releases": partial(scheduling, releases=True),
     "parallel": partial(scheduling, releases=True, machines=(2, 3)),
+    "formulas": partial(with_formulas, most=8),
+    "formulas-parallel": partial(with_formulas, releases=True, machines=(1, 2)),
+    "formulas-makespan": partial(with_formulas, releases=True, machines=(2, 3), objective="makespan"),
     "makespan": partial(makespan, releases=True),
     "makespan-or": partial(makespan, arcs="any", releases=True),
     "makespan-and-or": partial(makespan, arcs="any all"),

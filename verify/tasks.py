@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from orcp.problems.cover import CoverInstance
+from orcp.problems.formulas import Condition, Formula, conjuncts
 from orcp.problems.instances import Instance, item_ids
 from orcp.problems.numbers import Number, simplest
 from orcp.problems.scheduling import SchedulingInstance
@@ -23,7 +24,7 @@ class Task(NamedTuple):
 
 
 def tasks_of(instance: SchedulingInstance | CoverInstance) -> list[Task]:
-    """The jobs; or a cover's elements, then its sets as zero-length tasks."""
+    """The jobs, then parts of their formulas; or a cover's elements, then its sets. The latter take no time."""
     number = {name: position for position, name in enumerate(item_ids(instance))}
 
     def numbers(ids: Iterable[str]) -> list[int]:
@@ -32,10 +33,28 @@ def tasks_of(instance: SchedulingInstance | CoverInstance) -> list[Task]:
     if isinstance(instance, CoverInstance):
         elements = [Task(e.cost, 0, 0, numbers(e.after_all), [], 0) for e in instance.elements]
         return elements + [Task(0, s.weight, 0, [], numbers(s.elements), s.need) for s in instance.sets]
-    return [
+    tasks = [
         Task(j.duration, j.weight, j.release, numbers(j.after_all), numbers(j.after_any), j.need * bool(j.after_any))
         for j in instance.jobs
     ]
+    numbered: dict[Condition, int] = dict(number.items())
+    for place, job in enumerate(instance.jobs):
+        for clause in conjuncts(job.after):
+            if isinstance(clause, Formula) and not tasks[place].need:
+                options = [_task_for(part, numbered, tasks) for part in clause.parts]
+                tasks[place] = tasks[place]._replace(after_any=options, need=clause.need)
+            else:
+                tasks[place].after_all.append(_task_for(clause, numbered, tasks))
+    return tasks
+
+
+def _task_for(part: Condition, numbered: dict[Condition, int], tasks: list[Task]) -> int:
+    """The task that completes once `part` holds. A formula gets one when it is first met, after its own parts."""
+    if isinstance(part, Formula) and part not in numbered:
+        options = [_task_for(inner, numbered, tasks) for inner in part.parts]
+        numbered[part] = len(tasks)
+        tasks.append(Task(0, 0, 0, [], options, part.need))
+    return numbered[part]
 
 
 def earliest_starts(tasks: list[Task]) -> list[Number | None]:

@@ -10,6 +10,7 @@ from orcp.formats.json_text import parse_json
 from orcp.problems import fields
 from orcp.problems.cover import CoverInstance, CoverSet, Element
 from orcp.problems.errors import InputError, quoted, unknown
+from orcp.problems.formulas import Formula, formula_json
 from orcp.problems.instances import Instance
 from orcp.problems.numbers import to_json
 from orcp.problems.results import FORMAT
@@ -42,7 +43,7 @@ _TOP = ("format", "problem", "name", "comment")
 _PROBLEMS = {
     "scheduling": (
         _Shape(SchedulingInstance, ("jobs",), (*_TOP, "objective", "machines", "preemption")),
-        {"jobs": _Shape(Job, ("id", "duration"), ("weight", "release", "after_all", "after_any", "need"))},
+        {"jobs": _Shape(Job, ("id", "duration"), ("weight", "release", "after_all", "after_any", "need", "after"))},
     ),
     "cover": (
         _Shape(CoverInstance, ("elements", "sets"), _TOP),
@@ -114,8 +115,8 @@ def _encoded(value: Any) -> Any:
         return [_encoded(entry) for entry in value]
     if isinstance(value, int | Fraction):
         return to_json(value)
-    if isinstance(value, str):
-        return value
+    if isinstance(value, str | Formula):
+        return formula_json(value)
     return {
         key: _encoded(field)
         for key, field in vars(value).items()

@@ -1,4 +1,7 @@
-"""The precedence graph, from left to right. A cover's sets are nodes that wait for their elements."""
+"""The precedence graph, from left to right. A cover's sets are nodes that wait for their elements.
+
+Where a formula needs more than a job's two kinds of arrow, they meet in a junction marked "and", "or" or "2 of 3".
+"""
 
 from collections import defaultdict
 from statistics import fmean
@@ -8,13 +11,19 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 
-from orcp.pictures.canvas import BLUE, INK, ORANGE, label
+from orcp.pictures.canvas import BLUE, GREY, INK, ORANGE, label
 from orcp.problems.cover import CoverInstance
+from orcp.problems.formulas import Condition, Formula, conjuncts
 from orcp.problems.scheduling import SchedulingInstance
 
 MOST_TERMS = 6000
 _MOST_NAMED = 70
 _STYLES = {"all": (INK, "-", "after all (AND)"), "any": (ORANGE, "--", "after any (OR)")}
+_BOXES = {
+    "item": {"boxstyle": "round", "fc": "#eaf2fa", "ec": BLUE},
+    "set": {"boxstyle": "square", "fc": "#eaf2fa", "ec": BLUE},
+    "junction": {"boxstyle": "circle,pad=0.15", "fc": "white", "ec": GREY},
+}
 
 
 class PrecedenceGraph:
@@ -22,6 +31,8 @@ class PrecedenceGraph:
         self.graph = nx.MultiDiGraph()
         for item in instance.elements if isinstance(instance, CoverInstance) else instance.jobs:
             self._add(("item", item.id), item.after_all, getattr(item, "after_any", ()), getattr(item, "need", 1))
+            for clause in conjuncts(getattr(item, "after", None)):
+                self.graph.add_edge(self._junction(clause), ("item", item.id), kind="all")
         for group in instance.sets if isinstance(instance, CoverInstance) and with_sets else ():
             self._add(("set", group.id), (), group.elements, group.need)
         self.terms = len(self.graph) + self.graph.number_of_edges()
@@ -30,6 +41,17 @@ class PrecedenceGraph:
         self.graph.add_node(node, text=label(node[1], 16) + (f"\n{need} of {len(options)}" if need > 1 else ""))
         for kind, names in (("all", required), ("any", options)):
             self.graph.add_edges_from(((("item", name), node) for name in names), kind=kind)
+
+    def _junction(self, part: Condition) -> tuple[str, str]:
+        if not isinstance(part, Formula):
+            return "item", part
+        node = "junction", str(part)
+        if node not in self.graph:
+            word = "and" if part.is_all else "or" if part.need == 1 else f"{part.need} of {len(part.parts)}"
+            self.graph.add_node(node, text=word)
+            sources = [self._junction(inner) for inner in part.parts]
+            self.graph.add_edges_from(((source, node) for source in sources), kind="all" if part.is_all else "any")
+        return node
 
     def columns(self) -> list[list[tuple[str, str]]]:
         """Each node stands right of its predecessors, except on a cycle."""
@@ -52,11 +74,12 @@ class PrecedenceGraph:
         is_named = len(spot) <= _MOST_NAMED
         boxes = {}
         for node, centre in spot.items() if is_named else ():
-            box = {"boxstyle": "square" if node[0] == "set" else "round", "fc": "#eaf2fa", "ec": BLUE, "lw": 0.7}
+            box = _BOXES[node[0]] | {"lw": 0.7}
             text = axes.text(*centre, self.graph.nodes[node]["text"], ha="center", va="center", size=8, bbox=box)
             boxes[node] = text.get_bbox_patch()
         if not is_named:
-            axes.plot(*zip(*spot.values()), "o", color=BLUE, ms=3, zorder=4)
+            dots = [centre for node, centre in spot.items() if node[0] != "junction"]
+            axes.plot(*zip(*dots), "o", color=BLUE, ms=3, zorder=4)
         for source, target, kind in self.graph.edges(data="kind"):
             arrow = FancyArrowPatch(
                 spot[source],

@@ -7,7 +7,8 @@ ITEMS = 5_000_000  # jobs, elements, sets or machines
 OPERATIONS = 20_000_000  # jobs times machines in a shop
 UNLISTED = 100_000  # vertices or ports that a header announces and the body never mentions
 GENERATED = 1_000_000  # the size of a generated instance
-NESTING = 20
+FORMULA_DEPTH = 12
+NESTING = 30  # of JSON, in which a formula takes two levels for each of its own
 DIGITS = 40  # of a number in an instance, and of the common denominator of all its numbers
 RESULT_DIGITS = 400  # results multiply and add the instance's numbers
 

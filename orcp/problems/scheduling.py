@@ -1,12 +1,14 @@
 """Scheduling on identical machines under OR, AND, AND/OR and k-of-n precedence."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 from orcp.problems import fields
-from orcp.problems.errors import InputError, quoted
+from orcp.problems.errors import InputError, at, quoted
 from orcp.problems.fields import Id
+from orcp.problems.formula_text import parse_formula
+from orcp.problems.formulas import Condition, Formula, condition, named_in
 from orcp.problems.numbers import Number, Numeric, amount, common_denominator
 
 OBJECTIVES = ("weighted_completion", "makespan")
@@ -14,8 +16,9 @@ OBJECTIVES = ("weighted_completion", "makespan")
 
 @dataclass(frozen=True, init=False)
 class Job:
-    """Starts after its release, after all of `after_all`, and after `need` of `after_any`.
+    """Starts after its release, after all of `after_all`, after `need` of `after_any`, and once `after` holds.
 
+    `after` is a `Formula`, its JSON form, or text such as "A and (B or C)", which the instance reads.
     Happach (2020) writes p_j, w_j, r_j and P(j) for duration, weight, release and after_any.
     """
 
@@ -26,6 +29,7 @@ class Job:
     after_all: tuple[str, ...]
     after_any: tuple[str, ...]
     need: int
+    after: Condition | None = None
 
     def __init__(
         self,
@@ -36,6 +40,7 @@ class Job:
         after_all: Iterable[Id] = (),
         after_any: Iterable[Id] = (),
         need: int = 1,
+        after: Id | Formula | Mapping[str, Any] | None = None,
     ) -> None:
         options = fields.identifiers(after_any, "after_any")
         fields.store(
@@ -47,6 +52,7 @@ class Job:
             after_all=fields.identifiers(after_all, "after_all"),
             after_any=options,
             need=fields.need_of(need, len(options), "after_any"),
+            after=None if after is None else condition(after),
         )
 
 
@@ -83,6 +89,8 @@ class SchedulingInstance:
         for job in self.jobs:
             fields.check_references("job", job.id, "after_all", job.after_all, known)
             fields.check_references("job", job.id, "after_any", job.after_any, known)
+        if any(job.after for job in self.jobs):
+            fields.store(self, jobs=tuple(_with_formula_read(job, known) for job in self.jobs))
         common_denominator((time for job in self.jobs for time in (job.duration, job.release)), "times")
         common_denominator((job.weight for job in self.jobs), "weights")
         if self.preemption != "none":
@@ -92,8 +100,9 @@ class SchedulingInstance:
         if self.objective != "makespan":
             raise InputError("preemption is defined only for the makespan objective")
         for job in self.jobs:
-            if job.after_all or job.need > 1:
-                used = "after_all" if job.after_all else "a need above 1"
+            is_choice = not isinstance(job.after, Formula) or job.after.need == job.after.depth == 1
+            if job.after_all or job.need > 1 or not is_choice or (job.after and job.after_any):
+                used = "after_all" if job.after_all else "a need above 1" if job.need > 1 else "this formula"
                 raise InputError(
                     f"job {quoted(job.id)}: preemption is defined only for plain OR-precedence, not {used}"
                 )
@@ -112,7 +121,7 @@ class SchedulingInstance:
     ) -> "SchedulingInstance":
         """One job for each node of a networkx DiGraph.
 
-        Nodes may carry `duration` (default 1), `weight`, `release` and `need`. An arc is an
+        Nodes may carry `duration` (default 1), `weight`, `release`, `need` and `after`. An arc is an
         "or"-arc or an "and"-arc as its own `precedence` attribute says, or else as the argument does.
         """
         if not graph.is_directed():
@@ -122,7 +131,16 @@ class SchedulingInstance:
             before: dict[str, list[str]] = {"and": [], "or": []}
             for source, _, kind in graph.in_edges(node, data="precedence", default=precedence):
                 before[fields.choice(kind, ("and", "or"), "precedence")].append(str(source))
-            given = {key: data[key] for key in ("weight", "release", "need") if key in data}
+            given = {key: data[key] for key in ("weight", "release", "need", "after") if key in data}
             duration = data.get("duration", 1)
             jobs.append(Job(str(node), duration, after_all=before["and"], after_any=before["or"], **given))
         return cls(jobs, machines, objective, preemption)
+
+
+def _with_formula_read(job: Job, known: set[str]) -> Job:
+    """Only the instance knows the ids, and so whether a string is one or is the text of a formula."""
+    if isinstance(job.after, str) and job.after not in known:
+        with at(f"job {quoted(job.id)}: after {quoted(job.after)}"):
+            return replace(job, after=parse_formula(job.after, known))
+    fields.check_references("job", job.id, "after", list(named_in(job.after)), known)
+    return job

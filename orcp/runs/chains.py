@@ -42,12 +42,12 @@ def minimal_chain(instance: SchedulingInstance, job: Id, given: Iterable[Id] = (
     parents, chain = chosen_predecessors(timeline), [case.index[target]]
     while parents[chain[-1]]:
         chain += parents[chain[-1]]
-    names = [case.ids[link] for link in reversed(chain)]
+    names = [case.ids[link] for link in reversed(chain) if link not in case.gates]
     return simplest(timeline.end[chain[0]] * case.time_unit), [name for name in names if name not in free]
 
 
 def bottleneck_sets(instance: SchedulingInstance) -> dict[str, frozenset[str]]:
     """For each job that cannot go last, the jobs that it always precedes (Happach 2020, Definition 4.15)."""
     case = _feasible_case(instance)
-    found = {name: depending_on(case.network, job) for job, name in enumerate(case.ids)}
+    found = {name: set(depending_on(case.network, job)).difference(case.gates) for job, name in enumerate(case.ids)}
     return {name: frozenset(case.ids[job] for job in jobs) for name, jobs in found.items() if jobs}

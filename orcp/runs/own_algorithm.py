@@ -17,7 +17,7 @@ from orcp.problems.clock import Clock
 from orcp.problems.errors import InputError, at, quoted, unknown
 from orcp.problems.forms.case import Case
 from orcp.problems.forms.cover import Cover
-from orcp.problems.forms.timeline import dispatch, feasible_order
+from orcp.problems.forms.timeline import dispatch
 from orcp.problems.numbers import Numeric, amount
 from orcp.problems.results import Result
 from orcp.problems.solutions import Ordering, Schedule, solution_from_json
@@ -125,7 +125,7 @@ def _answer(case: Case, returned: object) -> Answer:
         return case.shop.plan(order)
     if not case.network.is_one_machine_sum:
         return dispatch(case.network, order).order
-    for job, possible in zip(order, feasible_order(case.network, order)):
+    for job, possible in zip(order, case.held_back(order)):
         if job != possible:
             raise InputError(f"its order has job {quoted(case.ids[job])} before the jobs that it waits for")
-    return order
+    return [*order, *case.gates]

@@ -74,8 +74,9 @@ def candidates(case: Case, plan: Callable[[], Sequence[int]], thorough: bool, cl
             yield _pair_order(case, clock)
         return
     if isinstance(form, Network) and (form.has_releases or form.machines > 1) and form.size <= 2000:
-        one_resource = [[length] for length in form.duration], [[start] for start in earliest(form).start]
-        yield _chains(case, Shop(*one_resource, form.weight, 1, True), clock)
+        jobs = range(len(case.ids))
+        one_resource = [[form.duration[job]] for job in jobs], [[earliest(form).start[job]] for job in jobs]
+        yield _chains(case, Shop(*one_resource, form.weight[: len(jobs)], 1, True), clock)
     yield _time_slices(case, plan(), thorough, clock)
 
 

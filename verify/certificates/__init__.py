@@ -11,6 +11,7 @@ from typing import Any
 
 from orcp.problems.cover import CoverInstance
 from orcp.problems.errors import InputError, quoted
+from orcp.problems.formulas import formula_json
 from orcp.problems.instances import Instance
 from orcp.problems.numbers import Number, signed, to_json
 from orcp.problems.shop import ShopInstance
@@ -75,5 +76,6 @@ def _seal(instance: Instance, content: Content) -> str:
     else:
         jobs = [(j.id, j.duration, j.weight, j.release, j.after_all, j.after_any, j.need) for j in instance.jobs]
         data = [instance.machines, instance.preemption, instance.objective, jobs]
+        data += [(job.id, formula_json(job.after)) for job in instance.jobs if job.after is not None]
     text = json.dumps([data, content], default=str, sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(text.encode()).hexdigest()

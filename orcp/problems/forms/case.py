@@ -8,10 +8,11 @@ from functools import cached_property
 
 from orcp.problems.cover import CoverInstance
 from orcp.problems.forms.cover import Cover, cover_within
-from orcp.problems.forms.network import Network, plain_condition
+from orcp.problems.forms.gates import gated_conditions
+from orcp.problems.forms.network import Network
 from orcp.problems.forms.shop import Shop, Stretch
 from orcp.problems.forms.standing import Form
-from orcp.problems.forms.timeline import Timeline, dispatch, earliest, follow
+from orcp.problems.forms.timeline import Timeline, dispatch, earliest, feasible_order, follow
 from orcp.problems.instances import Instance, item_ids
 from orcp.problems.numbers import Number, simplest
 from orcp.problems.scheduling import SchedulingInstance
@@ -36,6 +37,7 @@ class Case:
     time_unit: Number
     weight_unit: Number
     form: Form
+    gates = range(0)  # the jobs of the form that stand for parts of formulas
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
@@ -86,13 +88,14 @@ class Case:
             # Preempting at multiples of 1/m is as good as preempting at any instant.
             self.time_unit = simplest(Fraction(self.time_unit, machines))
         self.weight_unit = 1 if makespan else _unit(job.weight for job in jobs)
-        conditions = [
-            plain_condition(self._indices(job.after_all), self._indices(job.after_any), job.need) for job in jobs
-        ]
+        conditions = gated_conditions(jobs, self.index)
+        self.gates = range(len(jobs), len(conditions))
+        nothing = [0] * len(self.gates)
+        weights = [1] * len(jobs) if makespan else _counted((job.weight for job in jobs), self.weight_unit)
         return Network(
-            duration=_counted((job.duration for job in jobs), self.time_unit),
-            weight=[1] * len(jobs) if makespan else _counted((job.weight for job in jobs), self.weight_unit),
-            release=_counted((job.release for job in jobs), self.time_unit),
+            duration=_counted((job.duration for job in jobs), self.time_unit) + nothing,
+            weight=weights + nothing,
+            release=_counted((job.release for job in jobs), self.time_unit) + nothing,
             after_all=[condition[0] for condition in conditions],
             after_any=[condition[1] for condition in conditions],
             need=[condition[2] for condition in conditions],
@@ -163,6 +166,10 @@ class Case:
     def plan_of_priorities(self, priority: Sequence[int]) -> list[int]:
         return self.plan_of_jobs(dispatch(self.network, priority).order)
 
+    def held_back(self, priority: Sequence[int]) -> list[int]:
+        """`priority` itself if it respects precedence; otherwise each job waits until it does. No gate is listed."""
+        return [job for job in feasible_order(self.network, [*self.gates, *priority]) if job not in self.gates]
+
     def listed(self, priority: Sequence[int]) -> Solution:
         """The list schedule for a priority order of the jobs of `network`."""
         if isinstance(self.form, Network):
@@ -175,7 +182,7 @@ class Case:
             return list(self._indices(solution.order))
         pieces = sorted(solution.pieces, key=lambda piece: (piece.start, piece.end))
         if isinstance(self.form, Network):
-            return list(dict.fromkeys(self.index[piece.job] for piece in pieces))
+            return [*dict.fromkeys(self.index[piece.job] for piece in pieces), *self.gates]
         shop = self.shop
         work = [(self.index[p.job], p.machine or 0, p.end) for p in pieces if p.end > p.start]
         if shop.is_rigid:
@@ -202,6 +209,7 @@ class Case:
             tuple(
                 Piece(self.ids[job], machine if end > start else None, simplest(start * unit), simplest(end * unit))
                 for job, machine, start, end in sorted(stretches, key=lambda stretch: stretch[2])
+                if job not in self.gates
             )
         )
 
