@@ -7,9 +7,14 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from orcp.models.formulation import Formulation
+from orcp.models.shop_intervals import ShopIntervals
+from orcp.models.timing import Timing
 from orcp.problems.clock import Clock
 from orcp.problems.errors import SolverError
 from orcp.problems.forms.standing import Standing
+
+# On intervals, CP-SAT's cuts lift the bound above the optimum once the numbers are large: seen from about 2^30.
+_LARGEST_FOR_CUTS = 2**24
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):
@@ -41,6 +46,8 @@ def configured_solver(workers: int, seed: int, seconds: float) -> cp_model.CpSol
     parameters.random_seed = seed % 2**31
     parameters.max_time_in_seconds = seconds
     parameters.catch_sigint_signal = False  # CP-SAT's handler would outlive the solve
+    # This presolve step proves false bounds on large coefficients (google/or-tools 5293).
+    parameters.presolve_inclusion_work_limit = 0
     # The proofs come from the LP, which CP-SAT by default leaves out or fills in lazily.
     parameters.linearization_level = 2
     parameters.add_lp_constraints_lazily = False
@@ -58,7 +65,10 @@ def run_cpsat(
         model = formulation.build(standing.plan, clock)
         if not hints:
             model.proto.clear_solution_hint()
-        solution = _solve(model, configured_solver(workers, seed, clock.left), _Listener(formulation, standing), clock)
+        solver = configured_solver(workers, seed, clock.left)
+        if isinstance(formulation, Timing | ShopIntervals) and formulation.form.ceiling > _LARGEST_FOR_CUTS:
+            solver.parameters.cut_level = 0
+        solution = _solve(model, solver, _Listener(formulation, standing), clock)
         if solution is None or standing.closed:
             return
         if not formulation.tighten(solution):
