@@ -93,7 +93,7 @@ def test_the_way_a_file_was_saved_changes_nothing(tmp_path, format, how):
 def test_a_format_is_detected_or_else_named(tmp_path, format):
     data = FILES[format][1].encode()
     if format in ("orders", "coverage", "orlib", "rail", "steiner"):
-        with pytest.raises(orcp.InputError, match=rf"fits --format .*{format}"):
+        with pytest.raises(orcp.InputError, match=rf"--format.* {format}"):
             loaded(tmp_path, format, data, detect=True)
     else:
         assert loaded(tmp_path, format, data, detect=True) == loaded(tmp_path, format, data)

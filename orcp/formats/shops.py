@@ -56,6 +56,7 @@ def _coflow(tokens: Tokens, ports: int) -> tuple[str, Number, dict[int, Number]]
             raise tokens.error("a reducer should be 'port:megabytes'")
         time = tokens.amount(size, "a size") * MILLISECONDS_PER_MEGABYTE
         load[ports + tokens.label(port, "port", ports, first=0)] += time
+    tokens.end_row(f"coflow {name}")
     share = Fraction(sum(load.values()), len(mappers))
     for mapper in mappers:
         load[mapper] += share

@@ -45,6 +45,11 @@ class Tokens:
             raise self.error(f"{what} should have {length} entries, not {len(words)}")
         return words
 
+    def end_row(self, what: str) -> None:
+        """After a row that may wrap. One that has lost a number takes the next row's first, and ends in mid-line."""
+        if self._words:
+            raise self.error(f"{what} ends in the middle of this line; a number is missing or surplus, here or above")
+
     def finish(self, expected: str) -> None:
         if self.has_more():
             raise self.error(f"the file goes on after the {expected} that its header announces")
