@@ -63,7 +63,7 @@ def test_a_shop_table(read):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("id,a,b\nx,1,0\ny,1,1\n", "cover-matrix or shop-table"),
+        ("id,a,b\nx,1,0\ny,1,1\n", "--rows elements .* --rows sets .* --format shop-table"),
         ("id;duration\na;1.500\n", "line 2: duration '1.500' is ambiguous"),
         ('id,duration\na,"1,500"\n', "line 2: duration '1,500' is ambiguous"),
         ("id,duration,after_any\na,1,\nb,1,\na b,1,\nc,1,a b\n", "line 5: after_any 'a b' is ambiguous"),
@@ -79,10 +79,9 @@ def test_a_shop_table(read):
         ("id,duration,weight\na,1,2\nb,1", "line 3: the last row is cut short"),
         ("order,saw,paint\na,1\nb,1,2\n", "line 2: the row has fewer cells"),
         ("order,saw\na,1\nb,2\nTotal,3\n", "line 4: this looks like a row of totals"),
-        ("id,duration,owner\na,1,me\n", "begin its heading with '# '"),
-        ("1,0\n0,1\n", "no header row"),
-        ("test,s\na,2\n", "must be 0 or 1"),
-        ("test,s,t\na,1,0\n", "set 't': the set is empty"),
+        ("id,duration,owner\na,1,me\n", "--ignore-column owner"),
+        ("1,0\n0,2\n", "no header row"),
+        ("test,s\na,0\nb,0.5\n", "line 3: column 's': an entry must be 0, 1 or a count"),
         ("element,set,weight\na,s,1\nb,s,2\n", "line 3: set 's' has another weight"),
     ],
 )

@@ -9,8 +9,10 @@ from typing import Any
 
 from orcp.cli import terminal, views
 from orcp.formats import sheets
-from orcp.formats.loading import Reading, load_with_notes
+from orcp.formats.loaded import Loaded
+from orcp.formats.loading import read_file
 from orcp.formats.native import write_json
+from orcp.formats.reading import Reading
 from orcp.formats.saving import check_writable, save, write_whole
 from orcp.problems.clock import Clock
 from orcp.problems.errors import InputError, SolverError, at
@@ -80,10 +82,10 @@ class Batch:
 
     def _one(self, file: str, answer: Callable[[Task], Answer]) -> Answer:
         clock = Clock(self.time_limit)
-        instance = loaded(file, self.reading)
+        read = loaded(file, self.reading)
         with at(file), terminal.working() as show:
             try:
-                found = answer(Task(file, instance, clock, lambda state: show(views.status(file, state))))
+                found = answer(Task(file, read.instance, clock, lambda state: show(views.status(file, state))))
             except SolverError as error:
                 raise SolverError(f"{file}: {error}") from None
         data: dict[str, Any] = {"format": FORMAT, "file": file, **found.data}
@@ -95,17 +97,18 @@ class Batch:
         if self.as_json:
             terminal.say_json(data)
         else:
-            terminal.say(*found.text)
+            headline, *details = found.text
+            terminal.say(headline, views.problem(read), *details)
         for note in found.result.notes if found.result else ():
             terminal.warn(f"{file}: {note}")
         return found
 
 
-def loaded(file: str, reading: Reading) -> Instance:
-    instance, notes = load_with_notes(file, reading)
-    for note in notes:
+def loaded(file: str, reading: Reading) -> Loaded:
+    read = read_file(file, reading)
+    for note in read.notes:
         terminal.warn(f"{file}: {note}")
-    return instance
+    return read
 
 
 def write_instance(instance: Instance, output: str | None) -> None:

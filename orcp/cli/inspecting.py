@@ -8,13 +8,14 @@ import typer
 
 import orcp
 from orcp.cli import parameters as p
+from orcp.cli.reading_options import with_reading_options
+from orcp.formats.reading import Reading
 
 if TYPE_CHECKING:
-    from orcp.formats.loading import Reading
-    from orcp.problems.instances import Instance
+    from orcp.formats.loaded import Loaded
 
 
-def _with_result(file: str, result_file: str, reading: "Reading") -> tuple["Instance", dict[str, Any]]:
+def _with_result(file: str, result_file: str, reading: Reading) -> tuple["Loaded", dict[str, Any]]:
     from orcp.cli.batch import loaded
     from orcp.formats.result_files import read_result
 
@@ -22,53 +23,49 @@ def _with_result(file: str, result_file: str, reading: "Reading") -> tuple["Inst
     return loaded(file, replace(reading, fallback_machines=result.get("machines"))), result
 
 
+@with_reading_options
 def check(
     file: p.InstanceFile,
     result_file: Annotated[str, typer.Argument(metavar="RESULT", help="A result or a bare solution, as JSON.")],
-    format: p.Format = None,
-    machines: p.Machines = None,
-    objective: p.Objective = None,
-    preemption: p.Preemption = None,
-    encoding: p.Encoding = None,
+    *,
+    reading: Reading,
     as_json: p.Json = False,
 ) -> None:
     """Check a solution from any source, with its value and its certificate."""
-    from orcp.cli import terminal
-    from orcp.formats.loading import Reading
+    from orcp.cli import terminal, views
     from orcp.problems.errors import at
 
-    instance, result = _with_result(file, result_file, Reading(format, machines, objective, preemption, encoding))
+    found, result = _with_result(file, result_file, reading)
+    instance, machines = found.instance, reading.machines
     with at(result_file):
         judged = orcp.check(instance, result)
     value, bound = terminal.shown(judged.objective), terminal.shown(judged.lower_bound)
+    problem = views.problem(found)
     if as_json:
         terminal.say_json(judged.to_json())
     elif not judged.ok:
-        terminal.say(f"{result_file}: rejected", *(f"- {violation}" for violation in judged.violations))
+        terminal.say(f"{result_file}: rejected", problem, *(f"- {violation}" for violation in judged.violations))
     elif judged.objective is None:
-        terminal.say(f"{result_file}: confirmed, the instance is infeasible")
+        terminal.say(f"{result_file}: confirmed, the instance is infeasible", problem)
     elif judged.lower_bound == judged.objective:
-        terminal.say(f"{result_file}: feasible, objective {value}, and its certificate proves it optimal")
+        terminal.say(f"{result_file}: feasible, objective {value}, and its certificate proves it optimal", problem)
     else:
         certified = "no certificate" if judged.lower_bound is None else f"its certificate proves at least {bound}"
-        terminal.say(f"{result_file}: feasible, objective {value}; {certified}")
+        terminal.say(f"{result_file}: feasible, objective {value}; {certified}", problem)
     if not judged.ok and machines is None and result.get("machines") not in (None, getattr(instance, "machines", None)):
         terminal.warn(f"the result was made with --machines {result['machines']}; give that here too")
     raise typer.Exit(0 if judged.ok else 1)
 
 
+@with_reading_options
 def info(
     files: p.Files,
-    format: p.Format = None,
-    machines: p.Machines = None,
-    objective: p.Objective = None,
-    preemption: p.Preemption = None,
-    encoding: p.Encoding = None,
+    *,
+    reading: Reading,
     as_json: p.Json = False,
 ) -> None:
     """Name an instance's problem, its structure, and the algorithms that apply."""
     from orcp.cli import batch, terminal
-    from orcp.formats.loading import Reading
 
     def answer(task: batch.Task) -> batch.Answer:
         found = orcp.info(task.instance)
@@ -85,7 +82,7 @@ def info(
             text += terminal.table(("algorithm", "guarantee"), (each.values() for each in found["algorithms"]))
         return batch.Answer(found, text, failed=bool(found["blocked"]))
 
-    reading = Reading(format, machines, objective, preemption, encoding, fallback_machines=1)
+    reading = replace(reading, fallback_machines=1)
     raise typer.Exit(batch.Batch(files, reading, as_json).run(answer))
 
 
@@ -100,25 +97,23 @@ def algorithms(as_json: p.Json = False) -> None:
             terminal.say(each["name"], *(f"  {key.replace('_', ' ')}: {each[key]}" for key in list(each)[1:]))
 
 
+@with_reading_options
 def convert(
     file: p.InstanceFile,
-    format: p.Format = None,
-    machines: p.Machines = None,
-    objective: p.Objective = None,
-    preemption: p.Preemption = None,
-    encoding: p.Encoding = None,
+    *,
+    reading: Reading,
     output: p.Output = None,
 ) -> None:
     """Write any instance as orcp's JSON."""
     from orcp.cli.batch import loaded, write_instance
-    from orcp.formats.loading import Reading
     from orcp.formats.saving import check_writable
 
     if output is not None:
         check_writable(output, [file])
-    write_instance(loaded(file, Reading(format, machines, objective, preemption, encoding, 1)), output)
+    write_instance(loaded(file, replace(reading, fallback_machines=1)).instance, output)
 
 
+@with_reading_options
 def plot(
     file: p.InstanceFile,
     result_file: Annotated[str | None, typer.Argument(metavar="[RESULT]", help="Without it, the graph.")] = None,
@@ -127,15 +122,11 @@ def plot(
         str | None,
         typer.Option("--output", "-o", metavar="OUT", help="A .png, .svg or .pdf file; by default INSTANCE.png."),
     ] = None,
-    format: p.Format = None,
-    machines: p.Machines = None,
-    objective: p.Objective = None,
-    preemption: p.Preemption = None,
-    encoding: p.Encoding = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Draw a Gantt chart, a coverage curve or the precedence graph."""
     from orcp.cli import batch, terminal
-    from orcp.formats.loading import Reading
     from orcp.formats.saving import check_writable
 
     if output is None:
@@ -143,7 +134,7 @@ def plot(
         if Path(output).exists():
             raise orcp.InputError(f"{output} exists; name it with -o to replace it")
     check_writable(output, [file, result_file or file])
-    reading = Reading(format, machines, objective, preemption, encoding, 1)
-    instance, result = _with_result(file, result_file, reading) if result_file else (batch.loaded(file, reading), None)
-    orcp.plot(instance, result, output, kind=kind)
+    reading = replace(reading, fallback_machines=1)
+    found, result = _with_result(file, result_file, reading) if result_file else (batch.loaded(file, reading), None)
+    orcp.plot(found.instance, result, output, kind=kind)
     terminal.say(f"wrote {output}")

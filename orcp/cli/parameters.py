@@ -12,7 +12,7 @@ Format = Annotated[
     Option(
         "--format",
         metavar="F",
-        help="json, csv, tsv, job-table, shop-table, cover-pairs, cover-matrix, orders, coflow, coverage, "
+        help="json, csv, tsv, xlsx, job-table, shop-table, cover-pairs, cover-matrix, orders, coflow, coverage, "
         "orlib, rail, steiner, pace, hmetis, dimacs, mtx, edgelist, stg, psplib or patterson.",
     ),
 ]

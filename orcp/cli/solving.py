@@ -7,15 +7,15 @@ import typer
 
 import orcp
 from orcp.cli import parameters as p
+from orcp.cli.reading_options import with_reading_options
+from orcp.formats.reading import Reading
 
 
+@with_reading_options
 def solve(
     files: p.Files,
-    format: p.Format = None,
-    machines: p.Machines = None,
-    objective: p.Objective = None,
-    preemption: p.Preemption = None,
-    encoding: p.Encoding = None,
+    *,
+    reading: Reading,
     time_limit: p.TimeLimit = 60,
     workers: p.Workers = None,
     seed: p.Seed = 0,
@@ -32,7 +32,6 @@ def solve(
     ends in .csv or .tsv.
     """
     from orcp.cli import batch, own_code, views
-    from orcp.formats.loading import Reading
     from orcp.formats.sheets import solution_rows
     from orcp.solver.options import Options
 
@@ -44,19 +43,16 @@ def solve(
         rows = solution_rows(task.instance, result.solution) if result.solution else ()
         return batch.Answer(result.to_json(), views.solved(task.file, result), result, rows)
 
-    reading = Reading(format, machines, objective, preemption, encoding)
     raise typer.Exit(batch.Batch(files, reading, as_json, output, time_limit).run(answer))
 
 
+@with_reading_options
 def certify(
     files: p.Files,
     algorithms: p.Algorithms = None,
     guarantee: p.Guarantee = None,
-    format: p.Format = None,
-    machines: p.Machines = None,
-    objective: p.Objective = None,
-    preemption: p.Preemption = None,
-    encoding: p.Encoding = None,
+    *,
+    reading: Reading,
     time_limit: p.TimeLimit = 60,
     workers: p.Workers = None,
     seed: p.Seed = 0,
@@ -68,7 +64,6 @@ def certify(
 ) -> None:
     """Judge algorithms against the optimum and their guarantees."""
     from orcp.cli import batch, own_code, views
-    from orcp.formats.loading import Reading
     from orcp.solver.options import Options
 
     options = Options(time_limit, workers, seed, engine, cross_check, memory)
@@ -83,21 +78,18 @@ def certify(
             result.to_json(), views.certified(task.file, result), result, map(asdict, reports), violated
         )
 
-    reading = Reading(format, machines, objective, preemption, encoding)
     raise typer.Exit(batch.Batch(files, reading, as_json, output, time_limit).run(answer))
 
 
+@with_reading_options
 def bound(
     files: p.Files,
     relaxations: Annotated[
         list[str] | None,
         typer.Option("--relaxation", metavar="NAME", help="May be repeated. By default, all that `orcp info` lists."),
     ] = None,
-    format: p.Format = None,
-    machines: p.Machines = None,
-    objective: p.Objective = None,
-    preemption: p.Preemption = None,
-    encoding: p.Encoding = None,
+    *,
+    reading: Reading,
     time_limit: p.TimeLimit = 60,
     workers: p.Workers = None,
     seed: p.Seed = 0,
@@ -106,7 +98,6 @@ def bound(
 ) -> None:
     """Give each LP relaxation's value, and its gap to the optimum."""
     from orcp.cli import batch, terminal, views
-    from orcp.formats.loading import Reading
     from orcp.formats.sheets import Cell
     from orcp.solver.options import Options
 
@@ -122,5 +113,4 @@ def bound(
         text = [views.headline(task.file, found.result), *lines, *views.skipped(found.skipped)]
         return batch.Answer(found.to_json(), text, found.result, rows)
 
-    reading = Reading(format, machines, objective, preemption, encoding)
     raise typer.Exit(batch.Batch(files, reading, as_json, output, time_limit).run(answer))

@@ -3,11 +3,16 @@
 from collections.abc import Iterator, Mapping
 
 from orcp.cli.terminal import shown, table
+from orcp.formats.loaded import Loaded, counted
+from orcp.problems.cover import CoverInstance
 from orcp.problems.numbers import Number
 from orcp.problems.results import Progress, Result
+from orcp.problems.shop import ShopInstance
 from orcp.problems.solutions import Ordering, Solution
 
 _MOST_SHOWN = 200
+_OBJECTIVES = {"weighted_completion": "weighted completion time", "makespan": "makespan"}
+_PREEMPTIONS = {"none": "", "any": ", with preemption", "integer": ", with preemption at whole times"}
 
 
 def gap(objective: Number, bound: Number) -> str:
@@ -26,6 +31,19 @@ def headline(file: str, result: Result) -> str:
     if result.status != "optimal":
         text += f", lower bound {shown(result.lower_bound)}, gap {gap(result.objective, result.lower_bound)}"
     return f"{text} (proof: {result.proof}, {result.seconds:.2f} s{', interrupted' * result.interrupted})"
+
+
+def problem(read: Loaded) -> str:
+    """What was read, in the file's own words, so that a misreading shows at once."""
+    instance, nouns = read.instance, read.nouns
+    if isinstance(instance, CoverInstance):
+        return f"{counted(len(instance.elements), nouns.element)} covering {counted(len(instance.sets), nouns.set)}"
+    jobs, machines = counted(len(instance.jobs), nouns.job), counted(instance.machines, "machine")
+    if isinstance(instance, ShopInstance):
+        machines, objective = f"{machines} in a concurrent open shop", "weighted_completion"
+    else:
+        objective = instance.objective
+    return f"{jobs}, {machines}, {_OBJECTIVES[objective]}{_PREEMPTIONS[instance.preemption]}"
 
 
 def solved(file: str, result: Result) -> Iterator[str]:

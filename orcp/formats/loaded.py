@@ -1,5 +1,6 @@
 """What a reader returns when it has more to say than the instance."""
 
+import re
 from dataclasses import dataclass, replace
 
 from orcp.problems.instances import Instance
@@ -12,6 +13,14 @@ class Nouns:
     job: str = "job"
     element: str = "element"
     set: str = "set"
+
+
+def plural(noun: str) -> str:
+    return re.sub(r"(?<=[^aeiou])y$", "ie", noun) + ("es" if noun.endswith(("s", "ch")) else "s")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"one {noun}" if count == 1 else f"{count:,} {plural(noun)}"
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,19 @@
 """From a path to an instance: the table of formats, and how a file's format is recognised."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from pkgutil import resolve_name
 
-from orcp.formats import spreadsheets
 from orcp.formats.loaded import Loaded
-from orcp.formats.tables import Table
-from orcp.formats.text import decode, read_bytes
+from orcp.formats.reading import Reading
+from orcp.formats.tables.covers import is_binary
+from orcp.formats.tables.grids import text_grid
+from orcp.formats.tables.kinds import KINDS, read_table
+from orcp.formats.tables.table import Table
+from orcp.formats.text import ZIP_MARK, decode, read_bytes
 from orcp.problems import fields
 from orcp.problems.errors import InputError, at
 from orcp.problems.instances import Instance
@@ -51,20 +54,8 @@ _FORMATS = {
     "psplib": _Format("projects:read_psplib", (".sm", ".mm"), r"^PRECEDENCE RELATIONS:", _DROPPED, True),
     "patterson": _Format("projects:read_patterson", (".rcp",), None, _DROPPED, True),
 }
-_TABLES = ("csv", "tsv")
-FORMATS = (*_FORMATS, *_TABLES, *spreadsheets.KINDS)
-
-
-@dataclass(frozen=True)
-class Reading:
-    """How to read a file, and what to set in the instance that it holds."""
-
-    format: str | None = None
-    machines: int | None = None
-    objective: str | None = None
-    preemption: str | None = None
-    encoding: str | None = None
-    fallback_machines: int | None = None  # for a format that has no machine count
+_HEADLESS = ("coverage", "edgelist")  # nearly anything parses as one of these, so that is no evidence
+FORMATS = (*_FORMATS, "csv", "tsv", "xlsx", *KINDS)
 
 
 def load(
@@ -75,36 +66,62 @@ def load(
     objective: str | None = None,
     preemption: str | None = None,
     encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    ignore_columns: Iterable[str] = (),
+    rows: str | None = None,
+    sheet: str | None = None,
 ) -> Instance:
-    """Read an instance. `machines`, `objective` and `preemption` set or override what the file says."""
-    return load_with_notes(path, Reading(format, machines, objective, preemption, encoding))[0]
+    """Read an instance. `machines`, `objective` and `preemption` set or override what the file says.
+
+    For a table, `columns` gives the headings of fields, as in {"duration": "credits"}, and `ignore_columns` those
+    to pass over. `rows` says whether a matrix's rows are "elements" or "sets". `sheet` names a workbook's sheet.
+    """
+    ignored = fields.listed(ignore_columns, "ignore_columns")
+    reading = Reading(format, machines, objective, preemption, encoding, None, columns or {}, ignored, rows, sheet)
+    return read_file(path, reading).instance
 
 
-def load_with_notes(path: str | PathLike[str], reading: Reading) -> tuple[Instance, list[str]]:
-    """The notes say what was assumed or left out."""
+def read_file(path: str | PathLike[str], reading: Reading) -> Loaded:
     with at(path):
         name = None if reading.format is None else fields.choice(reading.format, FORMATS, "format")
-        text, notes = decode(read_bytes(Path(path)), reading.encoding)
-        name = name or _recognised(text, Path(path).suffix.lower())
-        if name not in _FORMATS:
-            table = Table(text, notes)
-            instance = spreadsheets.KINDS[spreadsheets.kind_of(table) if name in _TABLES else name](table)
-            if name in _TABLES and isinstance(instance, ShopInstance):
-                notes.append(f"read as a shop with the {instance.comment}")
-            return _adjusted(instance, reading), notes
-        chosen = _FORMATS[name]
-        found = chosen.read(text)
-        instance, notes = found.instance, [*notes, *found.notes]
-        if chosen.lacks_machines and reading.machines is None:
-            if reading.fallback_machines is None and name == "stg":
-                raise InputError("the stg format has no machine count; give one with --machines")
-            reading = replace(reading, machines=reading.fallback_machines or 1)
-            notes.append(f"the file has no machine count, so {reading.machines} is taken; --machines sets another")
-        return _adjusted(instance, reading), [*notes, *filter(None, [chosen.note])]
+        data = read_bytes(Path(path))
+        if name == "xlsx" or (data.startswith(ZIP_MARK) and name not in _FORMATS):
+            found = _read_workbook(data, reading)
+        elif reading.sheet is not None:
+            raise InputError("--sheet applies only to a workbook")
+        else:
+            text, notes = decode(data, reading.encoding)
+            found = _read_text(text, name or _recognised(text, Path(path).suffix.lower(), reading), reading)
+            found = found.after(*notes)
+        return replace(found, instance=_adjusted(found.instance, reading))
 
 
-def _recognised(text: str, suffix: str) -> str:
-    if suffix[1:] in _TABLES:
+def _read_workbook(data: bytes, reading: Reading) -> Loaded:
+    from orcp.formats.tables.workbooks import workbook_grid
+
+    grid, notes = workbook_grid(data, reading.sheet)
+    return read_table(Table(grid, reading)).after(*notes)
+
+
+def _read_text(text: str, name: str, reading: Reading) -> Loaded:
+    if name not in _FORMATS:
+        return read_table(Table(text_grid(text, reading.headings()), reading))
+    if options := reading.table_options():
+        raise InputError(f"{options[0]} applies only to a table, not to the {name} format")
+    chosen = _FORMATS[name]
+    found = chosen.read(text)
+    instance, notes = found.instance, list(found.notes)
+    if chosen.lacks_machines and reading.machines is None:
+        if reading.fallback_machines is None and name == "stg":
+            raise InputError("the stg format has no machine count; give one with --machines")
+        machines = reading.fallback_machines or 1
+        instance = _adjusted(instance, Reading(machines=machines))
+        notes.append(f"the file has no machine count, so {machines} is taken; --machines sets another")
+    return Loaded(instance, (*notes, *filter(None, [chosen.note])), found.nouns)
+
+
+def _recognised(text: str, suffix: str, reading: Reading) -> str:
+    if suffix in (".csv", ".tsv"):
         return suffix[1:]
     for name, known in _FORMATS.items():
         if known.signature and re.search(known.signature, text[:100_000], re.MULTILINE | re.IGNORECASE):
@@ -112,22 +129,28 @@ def _recognised(text: str, suffix: str) -> str:
     for name, known in _FORMATS.items():
         if suffix in known.suffixes:
             return name
-    if len(text) > _TRIAL_CHARACTERS:
-        raise InputError(f"its format cannot be told from its name; use --format with one of {', '.join(FORMATS)}")
-    fitting = [name for name, known in _FORMATS.items() if not known.signature and _parses(known.read, text)]
-    if _parses(lambda text: _with_known_headings(Table(text, [])), text):
-        fitting.append("csv")
-    # These two have no header, so a damaged file of another format would pass for one.
-    if len(fitting) == 1 and fitting[0] not in ("coverage", "edgelist"):
+    if reading.table_options():
+        return "csv"
+    fitting = []
+    if len(text) <= _TRIAL_CHARACTERS:
+        fitting = [name for name, known in _FORMATS.items() if not known.signature and _parses(known.read, text)]
+    with_counts = [name for name in fitting if name not in _HEADLESS]
+    if not with_counts and _parses(lambda text: _require_table(text, 1 + bool(fitting)), text):
+        return "csv"
+    if with_counts and len(fitting) == 1:
         return fitting[0]
-    if fitting:
-        raise InputError(f"its name and content do not settle its format; it fits --format {' or '.join(fitting)}")
-    raise InputError(f"it fits no format; to see why, use --format with one of {', '.join(FORMATS)}")
+    chance = f" (its counts would suit {' or '.join(with_counts)}, which may be chance)" if with_counts else ""
+    raise InputError(
+        f"its format cannot be told from its name or content{chance}; "
+        f"if it has one of these layouts, name that with --format: {', '.join(FORMATS)}"
+    )
 
 
-def _with_known_headings(table: Table) -> None:
-    if not any(table.meanings):
-        raise InputError("no heading is known")
+def _require_table(text: str, known_headings: int) -> None:
+    table = Table(text_grid(text), Reading())
+    is_matrix = not table.header[0] and all(is_binary(table, column) for column in range(1, len(table.header)))
+    if not (is_matrix and table.header[1:]) and len(table.fields() - {None}) < known_headings:
+        raise InputError("too few headings are known")
 
 
 def _parses(read: Callable[[str], object], text: str) -> bool:

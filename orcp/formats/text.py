@@ -19,7 +19,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CONTAINERS = {b"PK\x03\x04": "a zip archive or workbook", b"\x1f\x8b": "gzip data", b"\xd0\xcf\x11\xe0": "a workbook"}
+ZIP_MARK = b"PK\x03\x04"
+_CONTAINERS = {
+    ZIP_MARK: "a zip archive or workbook",
+    b"\x1f\x8b": "gzip data",
+    b"\xd0\xcf\x11\xe0": "an .xls or password-protected workbook",
+}
 _CHUNK = 2**18
 _MOSTLY_UTF8 = re.compile(rb"[a-zA-Z][\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")  # accents and dashes
 

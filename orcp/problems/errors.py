@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 
+_MOST_CHOICES = 40
+
 
 class InputError(ValueError):
     """A file, instance or option is not acceptable. The message is one line: place, then cause."""
@@ -28,9 +30,18 @@ def quoted(value: object) -> str:
     return text if len(text) <= 60 else text[:57] + "..."
 
 
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """The known name of which this is a slip of the pen or the only beginning, if there is one."""
+    typed, names = name[:60].lower(), {other.lower(): other for other in known}
+    begun = [other for other in names if len(typed) > 2 and other.startswith(typed)]
+    swapped = {typed[:i] + typed[i : i + 2][::-1] + typed[i + 2 :] for i in range(len(typed))}
+    found = get_close_matches(typed, names, n=1, cutoff=0.8) or sorted(swapped & names.keys()) or begun
+    return names[found[0]] if len(found) == 1 else None
+
+
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a name that is not among `known`, with the nearest one that is."""
     names = list(known)
-    nearest = get_close_matches(str(name)[:60].lower(), names, n=1, cutoff=0.5)
-    advice = f"did you mean {nearest[0]!r}?" if nearest else "choose from " + ", ".join(names)
+    choices = ", ".join(names[:_MOST_CHOICES]) + ", ..." * (len(names) > _MOST_CHOICES)
+    advice = f"did you mean {near!r}?" if (near := nearest(str(name), names)) else f"choose from {choices}"
     return InputError(f"unknown {kind} {quoted(name)}; {advice}")

@@ -1,0 +1,1 @@
+"""Instances in tables: CSV, TSV and workbooks."""
