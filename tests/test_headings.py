@@ -65,6 +65,7 @@ def test_a_neutral_list_means_all(read, heading):
         "order,line,test,finish",
         "order,cutting time,test time,packing time",
         "order,p1,p2,p3",
+        "part,line,oven,block",
     ],
 )
 def test_other_names_are_machines(read, header):
@@ -159,6 +160,7 @@ def test_a_time_is_a_cost_but_a_column_of_0s_and_1s_is_a_set(read):
         ("test,wall clock,m,n\na,31,1,0\nb,8,1,1\n", None, '--ignore-column "wall clock"'),
         ("item,M1,M2\na,3,2\nb,4,5\n", None, "--format cover-matrix"),
         ("test,prerequisites,m\na,,1\nb,,0\nc,a|b,1\n", None, "offers a choice"),
+        ("line,cost,m\na,1,1\nb,1,0\n", None, "--ignore-column cost"),
         ("job,p,w,d\nx,1,2,3\n", None, "no due dates"),
         ("job,r,p,q\nx,1,2,3\n", None, "unknown column 'q'"),
         ("id,time,after_all\na,1,\nb,1,\nc,1,\nx,1,a;b|c\n", None, r"line 5: .*a and \(b or c\)"),

@@ -5,16 +5,14 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from orcp.formats.loaded import Nouns
-from orcp.formats.tables.headings import plain_name
+from orcp.formats.tables.headings import meaning_of, plain_name
 from orcp.formats.tables.names import Names
 from orcp.formats.tables.table import FIELDS, Row, Table
 from orcp.problems.errors import InputError, nearest, quoted
 
 JOB_FIELDS = ("duration", "weight", "release", "after", "after_all", "after_any", "need")
-_OFTEN_MISSPELT = (
-    *("duration", "weight", "release", "after_all", "after_any", "need", "cost"),
-    *("prerequisites", "predecessors", "deadline", "priority"),
-)
+_COMMON_HEADINGS = ("prerequisites", "predecessors", "deadline", "priority")
+_OFTEN_MISSPELT = ("duration", "weight", "release", "after_all", "after_any", "need", "cost", *_COMMON_HEADINGS)
 
 
 def columns_of(table: Table, wanted: Collection[str]) -> dict[str, int]:
@@ -51,7 +49,7 @@ def refusal(table: Table, column: int, known: Collection[str], otherwise: str = 
         cause = f"what is the column {quoted(heading)}? It has more than one meaning"
     elif field and field not in (*FIELDS, "job", "covered"):
         cause, guess = f"the column {quoted(heading)} cannot be used, since orcp has no {field}", None
-    elif near := (not field and nearest(plain_name(heading), [*known, *_OFTEN_MISSPELT[7:]])):
+    elif near := (not field and nearest(plain_name(heading), [*known, *_COMMON_HEADINGS])):
         cause, guess = f"unknown column {quoted(heading)}; did you mean {near!r}?", near
     else:
         cause = f"{'this kind of table has no' if field else 'unknown'} column {quoted(heading)}"
@@ -73,8 +71,10 @@ def refuse_others(table: Table, used: Collection[int], known: Collection[str], o
 def is_misspelt(table: Table, column: int) -> bool:
     """Any heading could name a machine or a set, so a slip of the pen must not pass for one."""
     name = plain_name(table.header[column])
-    near = not table.field(column) and not name.startswith("release_") and nearest(name, _OFTEN_MISSPELT)
-    return bool(near and abs(len(near) - len(name)) < 3)
+    if table.field(column) or meaning_of(name).field or name.startswith("release_"):
+        return False
+    near = nearest(name, _OFTEN_MISSPELT)
+    return near is not None and abs(len(near) - len(name)) < 3
 
 
 def id_column(table: Table) -> int:
@@ -83,12 +83,12 @@ def id_column(table: Table) -> int:
         column
         for column, meaning in enumerate(table.meanings)
         if meaning.field in ("id", "job", "element")
-        and (meaning.is_firm or column == 0 or not _is_numeric(table, column))
+        and (meaning.is_firm or column == 0 or not is_numeric(table, column))
     ]
     given = table.reading.columns.get("id")
     named.sort(key=lambda column: table.field(column) != "id" if given else not _is_headed(table, column, "id"))
     for column in named[1:]:
-        if _is_headed(table, column, "name") or (table.field(column) == "job" and not _is_numeric(table, column)):
+        if _is_headed(table, column, "name") or (table.field(column) == "job" and not is_numeric(table, column)):
             table.pass_over(column)
     if not named and table.field(0) in JOB_FIELDS:
         raise InputError(f"line {table.line}: the column 'id' is missing; name it with --column id=HEADING")
@@ -99,7 +99,7 @@ def _is_headed(table: Table, column: int, ending: str) -> bool:
     return plain_name(table.header[column]).endswith(ending)
 
 
-def _is_numeric(table: Table, column: int) -> bool:
+def is_numeric(table: Table, column: int) -> bool:
     return all(cell[0].isdigit() for cell in table.cells(column) if cell)
 
 

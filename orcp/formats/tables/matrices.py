@@ -21,10 +21,14 @@ def key_column(table: Table) -> int:
     named = (
         column
         for column, meaning in enumerate(table.meanings)
-        if meaning.field in ("element", "set", "id")
-        and (meaning.is_firm or column == 0 or not covers.is_binary(table, column))
+        if meaning.field in ("element", "set", "id") and (meaning.is_firm or column == 0 or _holds_ids(table, column))
     )
     return next(named, 0)
+
+
+def _holds_ids(table: Table, column: int) -> bool:
+    """Numbers under `line` may as well be durations on a machine, unless the first column cannot hold the ids."""
+    return not covers.is_binary(table, column) and (covers.is_binary(table, 0) or not columns.is_numeric(table, column))
 
 
 def corner(table: Table) -> list[Meaning]:
@@ -66,8 +70,8 @@ def _refuse_doubtful_entries(table: Table, entries: list[int], known: tuple[str,
     """Since any count means covered, a column of times or priorities would pass for part of the matrix."""
     counting = [column for column in entries if not covers.is_binary(table, column)]
     fields = {column for column in counting if table.field(column) not in (None, "id", "job", "element", "set")}
-    for column in sorted(fields):
-        if table.meanings[column].is_firm:
+    for column in entries:
+        if table.meanings[column].is_firm and (column in fields or table.field(column) == "cost"):
             raise columns.refusal(table, column, known)
     if table.reading.format == "cover-matrix":
         return
