@@ -16,7 +16,7 @@ from orcp.problems.clock import Clock
 from orcp.problems.forms.case import Case
 from orcp.problems.forms.standing import Standing
 
-RUNGS = dict(zip(SIZES, (16, 8, 12, 45, 45, 16, 30, 12, 10, 8)))
+RUNGS = dict(zip(SIZES, (20, 10, 14, 100, 100, 20, 50, 16, 12, 10)))
 
 
 def _solved(model: cp_model.CpModel, seconds: float, inclusion: bool) -> tuple[bool, float]:
@@ -37,7 +37,7 @@ def _model(family: str, seed: int) -> cp_model.CpModel:
 
 
 def main(
-    family: Annotated[list[str] | None, typer.Option(help="May be repeated.")] = None, time_limit: float = 5
+    family: Annotated[list[str] | None, typer.Option(help="May be repeated.")] = None, time_limit: float = 10
 ) -> None:
     rows = []
     for name in family or RUNGS:

@@ -61,6 +61,12 @@ _NAMES = {
     "verify": "check",
 }
 _HOMES = {name: module for module, names in _NAMES.items() for name in names.split()}
+# The modules that do without one of our two other packages, and so still work where a user's file hides it.
+_NEEDS = {
+    ("orcp.problems", "orcp.formats", "orcp.runs.chains"): (),
+    ("verify", "orcp.pictures.plotting"): ("verify",),
+    ("heuristics", "orcp.runs.describing"): ("heuristics",),
+}
 
 __all__ = [
     "CoverInstance", "CoverSet", "Element", "Formula", "InputError", "Job", "Ordering", "Piece", "Result",
@@ -74,7 +80,17 @@ __all__ = [
 def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module 'orcp' has no attribute {name!r}")
+    _prepare(_HOMES[name])
     return getattr(import_module(_HOMES[name]), name)
+
+
+def _prepare(module: str) -> None:
+    from orcp.own_packages import PACKAGES, require_ours
+
+    for package in next((needs for prefix, needs in _NEEDS.items() if module.startswith(prefix)), PACKAGES):
+        require_ours(package)
+    if module.startswith("orcp.pictures"):
+        import_module("orcp.pictures.backend").load_matplotlib()
 
 
 def __dir__() -> list[str]:

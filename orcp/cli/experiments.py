@@ -46,10 +46,9 @@ def sweep(
     """Certify many instances of a family. The same command resumes."""
     from orcp.cli import own_code, terminal
     from orcp.problems.numbers import whole
-    from orcp.runs.sweeps.sweeping import witness_path
 
     rules = own_code.choices(algorithms or [], guarantee)
-    with terminal.working() as show:
+    with terminal.working() as show, terminal.logged_warnings():
 
         def progress(done: int, total: int) -> None:
             show(f"{done} of {total} instances")
@@ -82,6 +81,8 @@ def sweep(
     for record in errors[:_MOST_LISTED]:
         terminal.warn(f"size {record['size']}, seed {record['seed']}: {record['error']}")
     if violations:
+        from orcp.runs.sweeps.sweeping import witness_path
+
         terminal.warn(f"those with a violation are saved; the first is {witness_path(Path(output), violations[0])}")
     raise typer.Exit(1 if violations or errors else 0)
 

@@ -1,9 +1,10 @@
 """Printing: answers on standard output, everything else on standard error."""
 
 import json
+import logging
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, redirect_stdout
+from contextlib import closing, contextmanager, redirect_stderr, redirect_stdout
 from fractions import Fraction
 
 from rich.cells import cell_len
@@ -52,8 +53,23 @@ def working() -> Iterator[Callable[[str], None]]:
         if not is_live():
             yield lambda text: None
             return
-        from rich.console import Console
-        from rich.text import Text
+        from orcp.cli.status_line import StatusLine
 
-        with Console(stderr=True).status("") as status:
-            yield lambda text: status.update(Text(visible(text)))
+        with closing(StatusLine(sys.stderr)) as line, redirect_stdout(line), redirect_stderr(line):
+            yield lambda text: line.show(visible(text))
+
+
+class _Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        warn(record.getMessage())
+
+
+@contextmanager
+def logged_warnings() -> Iterator[None]:
+    """What the library logs is shown like any other warning."""
+    log, handler = logging.getLogger("orcp"), _Warnings()
+    log.addHandler(handler)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)

@@ -39,7 +39,9 @@ def styled() -> Iterator[None]:
         "axes.titlesize": 10,
         "legend.frameon": False,
     }
-    with _LOCK, matplotlib.rc_context(settings), warnings.catch_warnings():
+    with _LOCK, matplotlib.rc_context(), warnings.catch_warnings():
+        matplotlib.rcdefaults()  # a user's own style may write ticks as markup, which ours shows as text
+        matplotlib.rcParams.update(settings)
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield
 

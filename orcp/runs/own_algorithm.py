@@ -12,6 +12,7 @@ from typing import Any
 from heuristics.algorithm import Algorithm, Answer
 from heuristics.registry import ALGORITHMS
 from orcp.formats.text import read_bytes
+from orcp.own_packages import PACKAGES
 from orcp.problems import fields
 from orcp.problems.clock import Clock
 from orcp.problems.errors import InputError, at, quoted, unknown
@@ -52,11 +53,19 @@ class RuleInFile:
                 exec(compile(decode_source(self.source), self.path, "exec"), vars(module))
             except (Exception, SystemExit) as error:
                 del sys.modules[name]
-                raise InputError(f"loading it raised {described(error)}") from None
+                raise InputError(f"loading it raised {described(error)}{self._remedy(error)}") from None
         found = getattr(sys.modules[name], self.function, None)
         if not callable(found) and not isinstance(found, Algorithm):
             raise InputError(f"it has no function {quoted(self.function)}")
         return found
+
+    def _remedy(self, error: BaseException) -> str:
+        """Beside a rule it is our package that hides the user's module."""
+        if isinstance(error, ImportError) and (package := (error.name or "").partition(".")[0]) in PACKAGES:
+            for theirs in (self.path.with_name(f"{package}.py"), self.path.with_name(package)):
+                if theirs.exists():
+                    return f"; orcp has its own package {package!r}, so rename {theirs}"
+        return ""
 
     def __call__(self, instance: object) -> object:
         return self.load()(instance)

@@ -1,7 +1,6 @@
 """The options of a solve, validated."""
 
 import math
-import os
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -10,15 +9,12 @@ from orcp.problems import fields
 from orcp.problems.clock import Clock
 from orcp.problems.errors import InputError, quoted
 from orcp.problems.numbers import whole
+from orcp.solver.cores import cores
 
 ENGINES = ("auto", "cpsat", "search")
 TIME_LIMIT = 60.0
 MEMORY = 2500
 _MOST_WORKERS = 1024
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def seconds(value: object) -> float:

@@ -1,6 +1,8 @@
 """A sweep's file: one JSON object a line, appended as each instance ends."""
 
+import errno
 import json
+import logging
 import os
 import sys
 from collections.abc import Iterator
@@ -16,6 +18,8 @@ from orcp.problems.results import FORMAT
 from orcp.runs.sweeps.tasks import Record
 
 _OPENING = json.dumps({"format": FORMAT, "family": ""})[:-2].encode()
+_UNSUPPORTED = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP)
+_log = logging.getLogger(__name__)
 
 
 def _read(stream: BinaryIO) -> tuple[list[Record], int]:
@@ -60,7 +64,11 @@ class Journal:
     def append(self, record: Record) -> None:
         self._stream.write(json.dumps(record | {"settings": self._settings}).encode() + b"\n")
         self._stream.flush()
-        os.fsync(self._stream.fileno())
+        try:
+            os.fsync(self._stream.fileno())
+        except OSError as error:
+            if error.errno not in _UNSUPPORTED:
+                raise
 
 
 @contextmanager
@@ -78,5 +86,7 @@ def _lock(stream: BinaryIO) -> None:
 
         try:
             fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
+        except (BlockingIOError, PermissionError):  # network file systems report either
             raise InputError("another sweep is writing to it") from None
+        except OSError:
+            _log.warning("%s: its file system has no locks, so let no other sweep write to it", stream.name)
