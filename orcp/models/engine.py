@@ -15,6 +15,8 @@ from orcp.problems.forms.standing import Standing
 
 # On intervals, CP-SAT's cuts lift the bound above the optimum once the numbers are large: seen from about 2^30.
 _LARGEST_FOR_CUTS = 2**24
+# Its presolve loses optimal solutions on numbers whose products pass 64 bits: seen from about 2^33.
+_LARGEST_FOR_PRESOLVE = 2**31
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):
@@ -57,6 +59,14 @@ def configured_solver(workers: int, seed: int, seconds: float) -> cp_model.CpSol
     return solver
 
 
+def restrain(solver: cp_model.CpSolver, formulation: Formulation[Any], ceiling: int) -> None:
+    """Turn off what proves false bounds on numbers as large as `ceiling`."""
+    if ceiling > _LARGEST_FOR_CUTS and isinstance(formulation, Timing | ShopIntervals):
+        solver.parameters.cut_level = 0
+    if ceiling > _LARGEST_FOR_PRESOLVE:
+        solver.parameters.cp_model_presolve = False
+
+
 def run_cpsat(
     formulation: Formulation[Any], standing: Standing, clock: Clock, workers: int = 1, seed: int = 0, hints: bool = True
 ) -> None:
@@ -66,8 +76,7 @@ def run_cpsat(
         if not hints:
             model.proto.clear_solution_hint()
         solver = configured_solver(workers, seed, clock.left)
-        if isinstance(formulation, Timing | ShopIntervals) and formulation.form.ceiling > _LARGEST_FOR_CUTS:
-            solver.parameters.cut_level = 0
+        restrain(solver, formulation, formulation.form.ceiling)
         solution = _solve(model, solver, _Listener(formulation, standing), clock)
         if solution is None or standing.closed:
             return
