@@ -78,13 +78,13 @@ def by_enumeration(instance):
     return min(sum(job.weight * max(times) for job, *times in zip(jobs, *rows)) for rows in product(*choices))
 
 
-def bounds(instance, hints, seconds):
+def bounds(instance, hints, seconds, workers=1):
     case, found = Case(instance), {}
     for formulation in models(case):
         if formulation.size() <= _MOST_TERMS:
             standing = Standing(formulation.form, first_plan(case.form))
             with suppress(GaveUp):
-                run_cpsat(formulation, standing, Clock(seconds), hints=hints)
+                run_cpsat(formulation, standing, Clock(seconds), workers, hints=hints)
             found[formulation.name] = case.in_units(standing.bound)
     return found
 
@@ -138,6 +138,13 @@ def test_no_model_proves_more_than_the_optimum(kind, ceiling):
         instance = near(ceiling, small, Random(f"{kind} {ceiling} {seed}"))
         found = bounds(instance, seed % 2 == 0, 2)  # a few proofs creep up in steps of one, and are cut short
         assert max(found.values()) <= by_enumeration(instance), (found, instance)
+
+
+@pytest.mark.parametrize("workers", [2, 8])
+def test_several_workers_neither_crash_nor_prove_too_much(workers):
+    for seed, (small, _) in enumerate(feasible("parallel", 8)):
+        instance = near(_LARGEST_NUMBER, small, Random(seed))
+        assert max(bounds(instance, False, 2, workers).values()) <= optimum(instance)
 
 
 def test_the_enumeration_of_preemptive_shops_agrees_with_the_oracle():

@@ -65,6 +65,9 @@ def restrain(solver: cp_model.CpSolver, formulation: Formulation[Any], ceiling: 
         solver.parameters.cut_level = 0
     if ceiling > _LARGEST_FOR_PRESOLVE:
         solver.parameters.cp_model_presolve = False
+        # Its local search, which runs with several workers, can crash the process on a model that was not presolved.
+        solver.parameters.use_feasibility_jump = False
+        solver.parameters.num_violation_ls = 0
 
 
 def run_cpsat(
