@@ -59,9 +59,9 @@ def test_lines_that_tie_in_floating_point_are_each_used_once():
 
 
 @pytest.mark.parametrize("family", FAMILIES)
-def test_a_certificate_survives_json_and_is_strong(family):
+def test_a_root_certificate_survives_json_and_is_strong(family):
     instance = orcp.generate(family, 12)
-    result = orcp.solve(instance)
+    result = orcp.solve(instance, prove=False)
     judged = orcp.check(instance, json.loads(json.dumps(result.to_json())))
     assert judged.ok
     assert 0.7 * result.objective <= judged.lower_bound <= result.objective
@@ -70,7 +70,7 @@ def test_a_certificate_survives_json_and_is_strong(family):
 @pytest.mark.parametrize("family", FAMILIES)
 def test_an_altered_or_foreign_certificate_is_rejected(family):
     instance, other = orcp.generate(family, 8), orcp.generate(family, 8, 1)
-    data = orcp.solve(instance).to_json()
+    data = orcp.solve(instance, prove=False).to_json()
     content = {key: value for key, value in data["certificate"].items() if key not in ("bound", "seal")}
     forgeries = [
         orcp.solve(other).certificate,
@@ -85,6 +85,6 @@ def test_an_altered_or_foreign_certificate_is_rejected(family):
 
 def test_a_certified_bound_above_its_certificate_is_rejected():
     instance = orcp.generate("gmssc", 10)
-    data = orcp.solve(instance).to_json()
+    data = orcp.solve(instance, prove=False).to_json()
     assert data["proof"] == "search"
     assert "the certificate proves only" in orcp.check(instance, data | {"proof": "certificate"}).violations[0]

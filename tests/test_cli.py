@@ -66,7 +66,8 @@ def test_check_and_help_load_no_solver(cli, examples, tmp_path):
         loaded = python(f"import sys; from orcp.cli.main import main; print(main({arguments}), *sys.modules)")
         status, *modules = loaded.splitlines()[-1].split()
         assert status == "0"
-        assert not {"ortools", "numpy", "scipy", "networkx", "heuristics", "orcp.solver"} & set(modules)
+        assert not {"ortools", "numba", "scipy", "networkx", "heuristics", "orcp.solver"} & set(modules)
+        assert ("numpy" in modules) == (arguments[0] == "check")
 
 
 @pytest.mark.parametrize("package", ["heuristics.registry", "verify"])
@@ -94,7 +95,7 @@ def test_a_bad_algorithm_that_claims_a_guarantee_is_violated(cli, family, rule, 
 def test_a_verdict_without_enough_of_a_bound_is_inconclusive():
     instance = orcp.generate("gmssc", 60)
     best = orcp.solve(instance, time_limit=1).solution
-    assert orcp.certify(instance, lambda _: best, guarantee=1.2, time_limit=1).algorithms[0].verdict == "inconclusive"
+    assert orcp.certify(instance, lambda _: best, guarantee=1.01, time_limit=1).algorithms[0].verdict == "inconclusive"
 
 
 @pytest.mark.parametrize("output", ["absent/out.json", ".", "in.json"])

@@ -25,12 +25,14 @@ def test_the_tiny_cases(shared, engine):
         best = None if case["optimum"] is None else Fraction(case["optimum"])
         result = orcp.solve(from_json(case["instance"]), engine=engine)
         assert (result.objective, result.lower_bound) == (best, best), case
+        judged = orcp.check(from_json(case["instance"]), json.loads(json.dumps(result.to_json())))
+        assert (judged.ok, judged.lower_bound) == (True, best), case
 
 
 def test_the_small_rungs_of_the_ladder(shared):
     for row in csv.DictReader((shared / "ladder" / "optima.csv").read_text().splitlines()):
         if int(row["file"].split("/n")[1][:3]) <= 45:
-            result = orcp.solve(orcp.load(shared / "ladder" / row["file"]))
+            result = orcp.solve(orcp.load(shared / "ladder" / row["file"]), prove=False)
             assert result.objective == result.lower_bound == int(row["optimum"]), row
 
 

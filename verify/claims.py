@@ -1,17 +1,20 @@
 """Checking a solution, or everything that a result claims."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from orcp.problems import fields
+from orcp.problems.clock import Clock, seconds
 from orcp.problems.cover import CoverInstance
 from orcp.problems.errors import InputError, quoted
 from orcp.problems.instances import Instance, require_instance
-from orcp.problems.numbers import Number, signed, simplest, to_json
+from orcp.problems.limits import MEMORY
+from orcp.problems.numbers import Number, signed, simplest, to_json, whole
 from orcp.problems.results import FORMAT, Result
 from orcp.problems.shop import ShopInstance
 from orcp.problems.solutions import Ordering, Schedule, Solution, solution_from_json
+from verify.budget import Budget, Unfinished
 from verify.certificates import confirmed_bound
 from verify.certificates.entries import Rejected
 from verify.orderings import judge_ordering
@@ -19,18 +22,21 @@ from verify.schedules import judge_schedule
 from verify.shops import judge_shop
 from verify.tasks import never_starting
 
+TIME_LIMIT = 600.0  # ten times a solve's, so that a slower machine confirms what a faster one proved
+
 
 @dataclass(frozen=True)
 class Check:
-    """The judge's findings. True in a condition when there is no violation."""
+    """The judge's findings. True in a condition when there is no violation, and nothing is left unconfirmed."""
 
     violations: tuple[str, ...]
     objective: Number | None  # recomputed; None if the solution is too broken to have one
     lower_bound: Number | None = None  # confirmed from a certificate
+    unconfirmed: str | None = None  # why the certificate was neither confirmed nor rejected
 
     @property
     def ok(self) -> bool:
-        return not self.violations
+        return not self.violations and self.unconfirmed is None
 
     def __bool__(self) -> bool:
         return self.ok
@@ -42,11 +48,24 @@ class Check:
             "objective": to_json(self.objective),
             "lower_bound": to_json(self.lower_bound),
             "violations": list(self.violations),
+            **({"unconfirmed": self.unconfirmed} if self.unconfirmed else {}),
         }
 
 
-def check(instance: Instance, result: Result | Solution | Mapping[str, Any]) -> Check:
-    """Judge a result or a bare solution from any source, as an object or in its JSON form."""
+def check(
+    instance: Instance,
+    result: Result | Solution | Mapping[str, Any],
+    *,
+    time_limit: float = TIME_LIMIT,
+    memory: int = MEMORY,
+    progress: Callable[[int, int], object] | None = None,
+) -> Check:
+    """Judge a result or a bare solution from any source, as an object or in its JSON form.
+
+    Its certificate gets `time_limit` seconds and `memory` megabytes. `progress` is called with the number and the
+    size of each layer of a proof.
+    """
+    budget = Budget(Clock(seconds(time_limit)), whole(memory, "memory", 1) * 2**20, on_layer=progress)
     require_instance(instance)
     if isinstance(result, Schedule | Ordering):
         return _judge(instance, result)
@@ -74,7 +93,10 @@ def check(instance: Instance, result: Result | Solution | Mapping[str, Any]) -> 
             faults.append(f"the status is optimal, but the lower bound {lower_bound} is below the objective")
     elif lower_bound is None and status == "optimal":
         faults.append("the status is optimal, but there is no lower bound")
-    confirmed = _certified(instance, claim, lower_bound, faults)
+    try:
+        confirmed = _certified(instance, claim, lower_bound, faults, budget)
+    except (Unfinished, MemoryError) as reason:
+        return Check(tuple(faults), judged.objective, unconfirmed=str(reason) or "the machine ran out of memory")
     return Check(tuple(faults), judged.objective, confirmed)
 
 
@@ -97,7 +119,7 @@ def _judge(instance: Instance, solution: Solution) -> Check:
 
 
 def _certified(
-    instance: Instance, claim: Mapping[str, Any], lower_bound: Number | None, faults: list[str]
+    instance: Instance, claim: Mapping[str, Any], lower_bound: Number | None, faults: list[str], budget: Budget
 ) -> Number | None:
     rests_on_certificate = claim.get("proof") == "certificate"
     if claim.get("certificate") is None:
@@ -105,7 +127,7 @@ def _certified(
             faults.append("the proof is said to be a certificate, but there is none")
         return None
     try:
-        confirmed = confirmed_bound(instance, claim["certificate"])
+        confirmed = confirmed_bound(instance, claim["certificate"], budget)
     except Rejected as reason:
         faults.append(f"the certificate is rejected: {reason}")
         return None

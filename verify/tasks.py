@@ -4,7 +4,7 @@ import heapq
 import math
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from orcp.problems.cover import CoverInstance
 from orcp.problems.formulas import Condition, Formula, conjuncts
@@ -13,17 +13,19 @@ from orcp.problems.numbers import Number, simplest
 from orcp.problems.scheduling import SchedulingInstance
 from orcp.problems.shop import ShopInstance
 
+_Amount = TypeVar("_Amount", int, Number)
 
-class Task(NamedTuple):
-    duration: Number
-    weight: Number
-    release: Number
+
+class Task(NamedTuple, Generic[_Amount]):
+    duration: _Amount
+    weight: _Amount
+    release: _Amount
     after_all: list[int]
     after_any: list[int]
     need: int
 
 
-def tasks_of(instance: SchedulingInstance | CoverInstance) -> list[Task]:
+def tasks_of(instance: SchedulingInstance | CoverInstance) -> list[Task[Number]]:
     """The jobs, then parts of their formulas; or a cover's elements, then its sets. The latter take no time."""
     number = {name: position for position, name in enumerate(item_ids(instance))}
 
@@ -31,9 +33,9 @@ def tasks_of(instance: SchedulingInstance | CoverInstance) -> list[Task]:
         return [number[name] for name in ids]
 
     if isinstance(instance, CoverInstance):
-        elements = [Task(e.cost, 0, 0, numbers(e.after_all), [], 0) for e in instance.elements]
-        return elements + [Task(0, s.weight, 0, [], numbers(s.elements), s.need) for s in instance.sets]
-    tasks = [
+        elements = [Task[Number](e.cost, 0, 0, numbers(e.after_all), [], 0) for e in instance.elements]
+        return elements + [Task[Number](0, s.weight, 0, [], numbers(s.elements), s.need) for s in instance.sets]
+    tasks: list[Task[Number]] = [
         Task(j.duration, j.weight, j.release, numbers(j.after_all), numbers(j.after_any), j.need * bool(j.after_any))
         for j in instance.jobs
     ]
@@ -48,7 +50,7 @@ def tasks_of(instance: SchedulingInstance | CoverInstance) -> list[Task]:
     return tasks
 
 
-def _task_for(part: Condition, numbered: dict[Condition, int], tasks: list[Task]) -> int:
+def _task_for(part: Condition, numbered: dict[Condition, int], tasks: list[Task[Number]]) -> int:
     """The task that completes once `part` holds. A formula gets one when it is first met, after its own parts."""
     if isinstance(part, Formula) and part not in numbered:
         options = [_task_for(inner, numbered, tasks) for inner in part.parts]
@@ -57,7 +59,7 @@ def _task_for(part: Condition, numbered: dict[Condition, int], tasks: list[Task]
     return numbered[part]
 
 
-def earliest_starts(tasks: list[Task]) -> list[Number | None]:
+def earliest_starts(tasks: list[Task[_Amount]]) -> list[_Amount | None]:
     """When each task could start with unlimited machines; None if it never can."""
     lacking = [[len(task.after_all), task.need] for task in tasks]
     waiters: list[list[tuple[int, int]]] = [[] for _ in tasks]
@@ -90,6 +92,24 @@ def _divisor(values: Iterable[Number]) -> Number:
     for value in set(values):
         above, below = math.gcd(above, value.numerator), math.lcm(below, value.denominator)
     return simplest(Fraction(above or 1, below))
+
+
+def whole_tasks(instance: SchedulingInstance | CoverInstance) -> tuple[list[Task[int]], Number]:
+    """The tasks in the largest units that keep all numbers whole, and what a cost of 1 is then worth."""
+    tasks, step = tasks_of(instance), time_step(instance)
+    if getattr(instance, "objective", None) == "makespan":
+        tasks = [task._replace(weight=0) for task in tasks]
+    weight = _divisor(task.weight for task in tasks)
+    whole = [Task(t.duration // step, t.weight // weight, t.release // step, *t[3:]) for t in tasks]
+    return whole, step * weight
+
+
+def whole_shop(instance: ShopInstance) -> tuple[list[list[int]], list[list[int]], list[int], Number]:
+    """Durations, releases, weights and the worth of a cost of 1, as by `whole_tasks`."""
+    step, weight = time_step(instance), _divisor(job.weight for job in instance.jobs)
+    durations = [[time // step for time in job.durations] for job in instance.jobs]
+    releases = [[time // step for time in job.releases] for job in instance.jobs]
+    return durations, releases, [job.weight // weight for job in instance.jobs], step * weight
 
 
 def time_step(instance: Instance) -> Number:

@@ -40,6 +40,7 @@ def sweep(
     time_limit: p.TimeLimit = 60,
     workers: p.Workers = None,
     engine: p.Engine = "auto",
+    prove: Annotated[bool, typer.Option("--prove", help="Prove each optimum, as `orcp solve --prove` does.")] = False,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     as_json: p.Json = False,
 ) -> None:
@@ -67,6 +68,7 @@ def sweep(
             time_limit=time_limit,
             workers=workers,
             engine=engine,
+            prove=prove,
             scheduler=scheduler,
             progress=progress,
         )

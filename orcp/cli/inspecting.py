@@ -29,6 +29,8 @@ def check(
     result_file: Annotated[str, typer.Argument(metavar="RESULT", help="A result or a bare solution, as JSON.")],
     *,
     reading: Reading,
+    time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds for replaying a proof.")] = 600,
+    memory: p.Memory = 2500,
     as_json: p.Json = False,
 ) -> None:
     """Check a solution from any source, with its value and its certificate."""
@@ -37,14 +39,21 @@ def check(
 
     found, result = _with_result(file, result_file, reading)
     instance, machines = found.instance, reading.machines
-    with at(result_file):
-        judged = orcp.check(instance, result)
+    with at(result_file), terminal.working() as show:
+
+        def progress(layer: int, states: int) -> None:
+            show(f"replaying the proof: layer {layer}, {states:,} states")
+
+        judged = orcp.check(instance, result, time_limit=time_limit, memory=memory, progress=progress)
     value, bound = terminal.shown(judged.objective), terminal.shown(judged.lower_bound)
     problem = views.problem(found)
     if as_json:
         terminal.say_json(judged.to_json())
-    elif not judged.ok:
+    elif judged.violations:
         terminal.say(f"{result_file}: rejected", problem, *(f"- {violation}" for violation in judged.violations))
+    elif judged.unconfirmed:
+        terminal.say(f"{result_file}: feasible, objective {value}; its certificate is unconfirmed", problem)
+        terminal.warn(f"the proof was not finished: {judged.unconfirmed}; see --time-limit and --memory")
     elif judged.objective is None:
         terminal.say(f"{result_file}: confirmed, the instance is infeasible", problem)
     elif judged.lower_bound == judged.objective:
@@ -52,7 +61,11 @@ def check(
     else:
         certified = "no certificate" if judged.lower_bound is None else f"its certificate proves at least {bound}"
         terminal.say(f"{result_file}: feasible, objective {value}; {certified}", problem)
-    if not judged.ok and machines is None and result.get("machines") not in (None, getattr(instance, "machines", None)):
+    if (
+        judged.violations
+        and machines is None
+        and result.get("machines") not in (None, getattr(instance, "machines", None))
+    ):
         terminal.warn(f"the result was made with --machines {result['machines']}; give that here too")
     raise typer.Exit(0 if judged.ok else 1)
 

@@ -25,7 +25,15 @@ Workers = Annotated[int | None, Option(metavar="N", help="Cores to use; all by d
 Seed = Annotated[int, Option(metavar="N", help="The random seed.")]
 Engine = Annotated[str, Option(metavar="NAME", help="auto, cpsat or search.")]
 CrossCheck = Annotated[bool, Option("--cross-check", help="Prove the optimum with both engines.")]
-Memory = Annotated[int, Option(metavar="MB", help="The search's memory cap.")]
+Prove = Annotated[
+    bool | None,
+    Option(
+        "--prove/--no-prove",
+        show_default=False,
+        help="Call a result optimal only with a proof that `orcp check` confirms. By default, where that is quick.",
+    ),
+]
+Memory = Annotated[int, Option(metavar="MB", help="The memory cap of a search or a proof.")]
 Algorithm = Annotated[str | None, Option(metavar="NAME", help="A name from `orcp algorithms`, or FILE.py:FUNCTION.")]
 Algorithms = Annotated[
     list[str] | None,

@@ -21,6 +21,7 @@ def solve(
     seed: p.Seed = 0,
     engine: p.Engine = "auto",
     cross_check: p.CrossCheck = False,
+    prove: p.Prove = None,
     memory: p.Memory = 2500,
     algorithm: p.Algorithm = None,
     as_json: p.Json = False,
@@ -35,7 +36,7 @@ def solve(
     from orcp.formats.sheets import solution_rows
     from orcp.solver.options import Options
 
-    options = Options(time_limit, workers, seed, engine, cross_check, memory)
+    options = Options(time_limit, workers, seed, engine, cross_check, memory, prove)
     rule = own_code.choices([algorithm])[0] if algorithm is not None else None
 
     def answer(task: batch.Task) -> batch.Answer:
@@ -58,6 +59,7 @@ def certify(
     seed: p.Seed = 0,
     engine: p.Engine = "auto",
     cross_check: p.CrossCheck = False,
+    prove: p.Prove = None,
     memory: p.Memory = 2500,
     as_json: p.Json = False,
     output: p.Output = None,
@@ -66,7 +68,7 @@ def certify(
     from orcp.cli import batch, own_code, views
     from orcp.solver.options import Options
 
-    options = Options(time_limit, workers, seed, engine, cross_check, memory)
+    options = Options(time_limit, workers, seed, engine, cross_check, memory, prove)
     rules = own_code.choices(algorithms or [], guarantee)
 
     def answer(task: batch.Task) -> batch.Answer:

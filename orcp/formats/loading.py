@@ -48,7 +48,7 @@ _FORMATS = {
     "pace": _Format("hypergraphs:read_pace", signature=r"^[ \t]*p[ \t]+hs[ \t]+\d"),
     "hmetis": _Format("hypergraphs:read_hmetis", (".hgr",)),
     "dimacs": _Format("graphs:read_dimacs", (".col", ".clq", ".dimacs"), r"^[ \t]*p[ \t]+(edges?|col)[ \t]+\d"),
-    "mtx": _Format("graphs:read_mtx", (".mtx",), r"\A\s*%%MatrixMarket"),
+    "mtx": _Format("graphs:read_mtx", (".mtx",), r"\A\s*%%?MatrixMarket"),
     "edgelist": _Format("edge_lists:read_edge_list", (".edgelist", ".edges")),
     "stg": _Format("task_graphs:read_stg", (".stg",), lacks_machines=True),
     "psplib": _Format("projects:read_psplib", (".sm", ".mm"), r"^PRECEDENCE RELATIONS:", _DROPPED, True),

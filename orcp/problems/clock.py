@@ -5,10 +5,19 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from numbers import Real
+
+from orcp.problems.errors import InputError, quoted
 
 
 class GaveUp(Exception):
     """Work ended without an answer: the time ran out, or it would not fit. The message says which."""
+
+
+def seconds(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < math.inf:
+        raise InputError(f"the time limit must be a finite number of seconds, not {quoted(value)}")
+    return float(value)
 
 
 class Clock:

@@ -2,6 +2,7 @@
 
 from orcp.problems.errors import InputError
 
+MEMORY = 2500  # megabytes for a search or a proof, unless the user says otherwise
 FILE_BYTES = 256 * 2**20
 ITEMS = 5_000_000  # jobs, elements, sets or machines
 OPERATIONS = 20_000_000  # jobs times machines in a shop

@@ -4,14 +4,17 @@ A slice asks how much weight can be finished by time t, if precedence holds only
 a line below the unfinished weight at every time. `verify.certificates.time_slices` has the inequalities.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import diags_array, vstack
 
 from orcp.problems.clock import Clock
+from orcp.problems.forms.cover import Cover
 from orcp.problems.forms.network import Network
 from orcp.relaxations.incidence import incidence
+from orcp.relaxations.knapsack_rows import Condition
 from orcp.relaxations.saddle import Floats, Saddle, scaled_length
 
 
@@ -19,16 +22,15 @@ from orcp.relaxations.saddle import Floats, Saddle, scaled_length
 class Lines:
     """One column for each line: the unfinished weight at time t is at least height - price * machines * t."""
 
-    multipliers: Floats  # a row for each of the network's conditions
+    multipliers: Floats  # a row for each condition
     price: Floats
     height: Floats
 
 
 class _Slices(Saddle):
-    def __init__(self, network: Network, times: Floats) -> None:
+    def __init__(self, network: Network, conditions: Sequence[Condition], times: Floats) -> None:
         self.duration = np.array(network.duration, float)
         self.weight = np.array(network.weight, float)
-        conditions = network.conditions
         needs = diags_array(np.array([need for _, _, need in conditions], float))
         self.precedence = needs @ incidence([(job,) for job, _, _ in conditions], network.size) - incidence(
             [options for _, options, _ in conditions], network.size
@@ -71,11 +73,24 @@ class _Slices(Saddle):
         return Lines(multipliers, price, self.weight.sum() - surplus)
 
 
-def slice_lines(network: Network, horizon: int, count: int, steps: int, clock: Clock) -> Lines:
+def slice_lines(
+    network: Network, conditions: Sequence[Condition], horizon: int, count: int, steps: int, clock: Clock
+) -> Lines:
     """Lines that touch the LP's curve at `count` times before `horizon`, closer together where it bends most."""
     spread = (np.arange(count) + 0.5) / count
     times = np.arange(horizon) + 0.001 if horizon <= count else float(horizon) * spread**1.5
-    problem = _Slices(network, times.astype(float))
+    problem = _Slices(network, conditions, times.astype(float))
     start = np.zeros((network.size, len(times))), np.zeros((problem.rows.shape[0], len(times)))
     _, dual = problem.solve(*start, steps, clock)
     return problem.lines(dual[:-1] * problem.typical_weight)
+
+
+def cover_lines(cover: Cover, horizon: int, count: int, steps: int, clock: Clock) -> tuple[Floats, Floats, Floats]:
+    """A column for each line: a share of each set's weight, and an amount for each arc. Then the lines' prices."""
+    conditions = cover.network.conditions
+    lines = slice_lines(cover.network, conditions, horizon, count, steps, clock)
+    arcs = sum(map(len, cover.after_all))
+    owners = incidence([(job - cover.size,) for job, _, _ in conditions[arcs:]], len(cover.members))
+    needs = np.array([need for _, _, need in conditions[arcs:]], float)[:, None]
+    shares = np.minimum(owners.T @ (needs * lines.multipliers[arcs:]), np.array(cover.weight, float)[:, None])
+    return shares, lines.multipliers[:arcs], lines.price

@@ -8,12 +8,13 @@ from heuristics.registry import ALGORITHMS
 from orcp.problems.clock import Clock
 from orcp.problems.forms.case import Case
 from orcp.problems.instances import Instance, require_instance
+from orcp.problems.limits import MEMORY
 from orcp.problems.numbers import Numeric, signed
 from orcp.problems.results import AlgorithmReport, Result
 from orcp.runs.own_algorithm import Choice, chosen
 from orcp.runs.trial import Trial, require_runnable, run_supervised
 from orcp.solver.exact import Listener, infeasible, solve_case
-from orcp.solver.options import MEMORY, TIME_LIMIT, Options
+from orcp.solver.options import TIME_LIMIT, Options
 from verify.guarantees import Evidence, failed, judge
 
 
@@ -28,6 +29,7 @@ def certify(
     engine: str = "auto",
     cross_check: bool = False,
     memory: int = MEMORY,
+    prove: bool | None = None,
     progress: Listener | None = None,
 ) -> Result:
     """The result of `solve`, with a report on each algorithm; by default on all that apply.
@@ -35,7 +37,7 @@ def certify(
     An algorithm is a name, or a function from an instance to an order of ids or a solution. `guarantee` is
     the ratio that you claim for it. The algorithms share half of the time limit.
     """
-    options = Options(time_limit, workers, seed, engine, cross_check, memory, theorems=False)
+    options = Options(time_limit, workers, seed, engine, cross_check, memory, prove, theorems=False)
     clock = Clock(options.time_limit)
     require_instance(instance)
     asked = chosen(algorithms, guarantee)

@@ -51,7 +51,8 @@ def info(instance: Instance) -> dict[str, Any]:
 
 def _notation(case: Case) -> str:
     """The three fields of Graham et al. (1979). A cover is named as the scheduling problem that it is."""
-    objective = "sum w_j C_j" if len(set(case.form.weight)) > 1 or isinstance(case.form, Cover) else "sum C_j"
+    is_weighted = isinstance(case.form, Cover) or len(set(case.form.weight[: len(case.ids)])) > 1
+    objective = "sum w_j C_j" if is_weighted else "sum C_j"
     if case.is_shop:
         shop = case.shop
         dates = "r_j" if shop.has_one_release_a_job else "r_ij"
@@ -60,11 +61,11 @@ def _notation(case: Case) -> str:
         network = case.network
         count = case.instance.machines if isinstance(case.instance, SchedulingInstance) else 1
         machines, objective = f"P{count}" if count > 1 else "1", "C_max" if network.makespan else objective
-        lengths = {length * case.time_unit for length in set(network.duration)}
+        lengths = {length * case.time_unit for length in set(network.duration[: network.size - len(case.gates)])}
         traits = {
             "r_j": network.has_releases,
             "pmtn": network.preemption != "none",
-            _precedence(network): bool(network.arc_count),
+            "formula-prec" if case.gates else _precedence(network): bool(network.arc_count),
             "p_j = 1": lengths == {1},
             "p_j in {0,1}": lengths == {0, 1},
         }

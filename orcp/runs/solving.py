@@ -5,11 +5,12 @@ from orcp.problems.clock import Clock
 from orcp.problems.errors import InputError, SolverError
 from orcp.problems.forms.case import Case
 from orcp.problems.instances import Instance, require_instance
+from orcp.problems.limits import MEMORY
 from orcp.problems.results import Result
 from orcp.runs.own_algorithm import Choice, chosen
 from orcp.runs.trial import require_runnable, run_supervised
 from orcp.solver.exact import Listener, infeasible, result_for, solve_case
-from orcp.solver.options import MEMORY, TIME_LIMIT, Options
+from orcp.solver.options import TIME_LIMIT, Options
 
 
 def solve(
@@ -22,14 +23,18 @@ def solve(
     algorithm: Choice | None = None,
     cross_check: bool = False,
     memory: int = MEMORY,
+    prove: bool | None = None,
     progress: Listener | None = None,
 ) -> Result:
     """The best solution and the best bound within `time_limit` seconds, checked by `verify`.
 
     `engine` is "auto", "cpsat" or "search", and `cross_check` runs both. `algorithm` runs that one algorithm
     in place of the exact solve. `memory` caps the search, in megabytes. Ctrl-C returns the best so far.
+
+    With `prove=True` the result is optimal only on a certificate that `check` confirms. By default one is made
+    where it takes about a second; with `prove=False`, never.
     """
-    options = Options(time_limit, workers, seed, engine, cross_check, memory)
+    options = Options(time_limit, workers, seed, engine, cross_check, memory, prove)
     clock = Clock(options.time_limit)
     require_instance(instance)
     algorithms = chosen(None if algorithm is None else [algorithm])
@@ -52,4 +57,4 @@ def _only(algorithm: Algorithm, case: Case, options: Options, clock: Clock) -> R
         raise InputError(f"{algorithm.name} gave no answer: {trial.skipped}")
     # Only a built-in algorithm has a source, and with it a theorem that can stand behind a bound.
     is_exact = bool(algorithm.source) and algorithm.guarantee(case) == 1
-    return result_for(case, trial.solution, trial.objective, is_exact, clock)
+    return result_for(case, trial.solution, trial.objective, is_exact, options, clock)

@@ -12,7 +12,7 @@ import numpy as np
 from orcp.problems.clock import Clock
 from orcp.problems.forms.cover import Cover
 from orcp.relaxations.incidence import incidence
-from orcp.relaxations.time_slices import slice_lines
+from orcp.relaxations.time_slices import cover_lines
 from orcp.search import coverage_profile
 from orcp.search.states import Array
 
@@ -43,22 +43,16 @@ class CoverBounds:
     def _draw_lines(self, horizon: int, clock: Clock) -> None:
         """Multipliers are rounded to whole numbers so small that single precision adds them exactly."""
         cover = self.cover
-        lines = slice_lines(cover.network, horizon, _LINES, self._steps, clock)
-        conditions = cover.network.conditions
-        arcs = [(options[0], job) for job, options, _ in conditions if job < cover.size]
-        owners = incidence([(job - cover.size,) for job, _, _ in conditions[len(arcs) :]], len(cover.members))
-        needs = np.array([need for _, _, need in conditions[len(arcs) :]], float)[:, None]
-        share = np.minimum(owners.T @ (needs * lines.multipliers[len(arcs) :]), self.weight[:, None])
-        shift = lines.multipliers[: len(arcs)]
+        share, shift, self.price = cover_lines(cover, horizon, _LINES, self._steps, clock)
+        arcs = [(earlier, element) for element, before in enumerate(cover.after_all) for earlier in before]
         largest = float(((self.holds.sum(axis=1) + 1) @ share + 2 * shift.sum(axis=0)).max()) or 1.0
         self.scale = _EXACT_IN_FLOAT32 / largest
         share, shift = np.floor(share * self.scale / self.parts), np.floor(shift * self.scale)
         moves = incidence([arc[:1] for arc in arcs], cover.size) - incidence([arc[1:] for arc in arcs], cover.size)
         worth = [np.einsum("rk,re->ker", share, self.holds), np.einsum("ak,ae->kea", shift, moves.toarray())]
-        self.worth = np.concatenate(worth, axis=2).reshape(len(lines.price) * cover.size, -1).astype(np.float32)
+        self.worth = np.concatenate(worth, axis=2).reshape(len(self.price) * cover.size, -1).astype(np.float32)
         self.share = (share.T * self.parts).astype(np.float32)
         self.tails = np.array([earlier for earlier, _ in arcs], int)
-        self.price = lines.price
         toll = np.minimum(np.floor(self.price[:, None] * self.cost * self.scale), _EXACT_IN_FLOAT32)
         self.toll = toll.astype(np.float32)[:, :, None]
         # The weight is convex in time, so one value in the middle stands for a run of time steps.

@@ -1,6 +1,7 @@
 """One solve of one feasible case: the work, and the result that can be drawn from it at any moment."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 from heuristics.registry import ALGORITHMS
@@ -10,10 +11,10 @@ from orcp.problems.errors import SolverError
 from orcp.problems.forms.case import Case
 from orcp.problems.forms.network import Network
 from orcp.problems.forms.standing import Standing
-from orcp.problems.numbers import Number
+from orcp.problems.numbers import Number, to_text
 from orcp.problems.results import Proof, Result
 from orcp.problems.solutions import Solution
-from orcp.solver import certificates
+from orcp.solver import certificates, proofs
 from orcp.solver.engines import Engines
 from orcp.solver.options import Options
 from orcp.solver.presolve import Reduction, presolve
@@ -21,6 +22,8 @@ from orcp.solver.results import assembled
 from verify import check
 
 _EXACT = ("smith", "horn", "density-greedy", "laminar-all-but-k")
+_SHARE_BEFORE_A_PROOF = 0.4  # of the time limit
+_CLAIMANTS = {"cpsat": "CP-SAT", "search": "the search", "theorem": "a theorem", "certificate": "a certificate"}
 
 
 class Attempt:
@@ -34,12 +37,45 @@ class Attempt:
         self.certified: certificates.Certified | None = None
         self.reduced: tuple[Reduction, list[Standing]] | None = None
         self.notes: list[str] = []
+        self.refuted = False  # whether a proof has found a solution below an engine's bound
         self.agreements = 0  # parts on which a cross-check succeeded
         for hint in hints:
             if not self.is_preemptive:
                 self.whole.offer(case.plan_of(hint))
 
     def solve(self, clock: Clock, needs_certificate: bool = True) -> None:
+        prove = self.options.prove
+        with suppress(GaveUp):
+            self._find(clock.share(_SHARE_BEFORE_A_PROOF) if prove else clock, needs_certificate)
+        if prove is False or self.certified is None or self.finished:
+            return
+        self._gather()
+        claim = self.case.in_units(self.whole.value)
+        if self.certified.bound < claim and prove:
+            self._prove(claim, clock)
+            self._close_parts(clock)  # the proof may have shown that a better solution exists
+        elif self.certified.bound < claim and self.whole.closed:
+            found = proofs.in_passing(self.case, self.whole.plan, claim, self.options.memory_bytes, clock)
+            self._accept([found] if found else [])
+
+    def _prove(self, claim: Number, clock: Clock) -> None:
+        assert self.certified
+        known, memory = self.certified.bound, self.options.memory_bytes
+        try:
+            self._accept(proofs.at_any_cost(self.case, self.whole.plan, known, claim, memory, clock))
+        except GaveUp as reason:
+            self.notes.append(f"the proof was not finished: {reason}")
+
+    def _accept(self, walks: Iterable[certificates.Certified]) -> None:
+        for found in walks:
+            assert self.certified
+            bound = -(-found.bound // self.case.value_unit)
+            self.refuted |= found.is_optimum and bound < self.whole.bound
+            if found.bound > self.certified.bound:
+                self.certified = found
+            self.whole.prove(bound, "certificate")
+
+    def _find(self, clock: Clock, needs_certificate: bool) -> None:
         case, options = self.case, self.options
         is_ruled = options.warm_start and apply_rules(self.whole, clock.share(0.3))
         if needs_certificate or case.is_makespan:
@@ -54,12 +90,19 @@ class Attempt:
             return
         reduction = presolve(case, clock.share(0.25))
         parts = [self.whole if part is case.form else Standing(part, first_plan(part)) for part in reduction.parts]
-        if len(parts) == 1:
-            parts[0].prove(self.whole.bound - reduction.offset, self.whole.proof)
         self.reduced = reduction, parts
         for part in parts:
             if options.warm_start and not (part is self.whole and is_ruled):
                 apply_rules(part, clock)
+        self._close_parts(clock)
+
+    def _close_parts(self, clock: Clock) -> None:
+        if self.reduced is None or (self.whole.closed and (self.agreements or not self.options.cross_check)):
+            return
+        reduction, parts = self.reduced
+        if len(parts) == 1:
+            parts[0].prove(self.whole.bound - reduction.offset, self.whole.proof)
+        self.agreements = 0
         for done, part in enumerate(sorted(parts, key=lambda part: part.form.size)):
             clock.check()
             self._close(part, clock.turn(len(parts) - done))
@@ -96,25 +139,30 @@ class Attempt:
             bound = max(bound, reduction.offset + sum(part.bound for part in parts))
         return self.case.in_units(value), self.case.in_units(bound)
 
-    def result(self, clock: Clock, interrupted: bool) -> Result:
-        case, whole = self.case, self.whole
+    def _gather(self) -> None:
+        """Bring what is known of the parts to the whole."""
         if self.reduced:
             reduction, parts = self.reduced
-            proofs = {part.proof for part in parts}
-            by: Proof = "cpsat" if "cpsat" in proofs else "search" if "search" in proofs else "theorem"
-            whole.prove(reduction.offset + sum(part.bound for part in parts), by)
-            whole.offer(reduction.restore([part.plan for part in parts]))
+            used = {part.proof for part in parts}
+            by: Proof = "cpsat" if "cpsat" in used else "search" if "search" in used else "theorem"
+            self.whole.prove(reduction.offset + sum(part.bound for part in parts), by)
+            self.whole.offer(reduction.restore([part.plan for part in parts]))
+
+    def result(self, clock: Clock, interrupted: bool) -> Result:
+        case, whole = self.case, self.whole
+        self._gather()
         solution = self.finished or case.solution(whole.plan)
         judged = check(case.instance, solution)
         if not judged.ok or judged.objective is None:
             raise SolverError(f"a solution failed the check: {judged.violations[0]}")
         certified = self.certified or certificates.derived(case, certificates.trivial(case))
-        result = assembled(
-            case.instance, solution, judged.objective, (case.in_units(whole.bound), whole.proof), certified, clock
-        )
-        return replace(
-            result, interrupted=interrupted, notes=tuple(dict.fromkeys(self.notes + self._cross_check_note()))
-        )
+        claimed, notes = case.in_units(whole.bound), self.notes + self._cross_check_note()
+        if (self.options.prove or self.refuted) and claimed > certified.bound:
+            outcome = "the proof refutes" if self.refuted else "is not confirmed"
+            notes.append(f"{_CLAIMANTS[whole.proof]} claims the lower bound {to_text(claimed)}, which {outcome}")
+            claimed = 0
+        result = assembled(case.instance, solution, judged.objective, (claimed, whole.proof), certified, clock)
+        return replace(result, interrupted=interrupted, notes=tuple(dict.fromkeys(notes)))
 
     def _cross_check_note(self) -> list[str]:
         if not self.options.cross_check:

@@ -12,10 +12,11 @@ import numpy as np
 from orcp.problems.clock import Clock, GaveUp
 from orcp.problems.forms.case import Case
 from orcp.problems.forms.cover import Cover
-from orcp.problems.forms.network import Network
+from orcp.problems.forms.network import Network, ranks
 from orcp.problems.forms.shop import Shop
 from orcp.problems.forms.timeline import earliest, follow
 from orcp.problems.numbers import Number, to_json
+from orcp.relaxations.knapsack_rows import with_knapsack_rows
 from orcp.relaxations.makespan import witness
 from orcp.relaxations.primal_dual import primal_dual
 from orcp.relaxations.shop_shares import Lanes, lanes_of
@@ -43,6 +44,7 @@ def trivial(case: Case) -> Content:
 class Certified:
     bound: Number  # as the judge derives it, in the instance's units
     content: Content
+    is_optimum: bool = False  # set where a walk has met a solution of this value
 
 
 def derived(case: Case, content: Content) -> Certified:
@@ -73,6 +75,8 @@ def candidates(case: Case, plan: Callable[[], Sequence[int]], thorough: bool, cl
         if form.size**2 * len(lanes_of(form)) <= _MOST_ENTRIES * (10 if thorough else 1):
             yield _pair_order(case, clock)
         return
+    if isinstance(form, Network) and (form.has_releases or form.machines > 1):
+        yield {"kind": "busy-times"}
     if isinstance(form, Network) and (form.has_releases or form.machines > 1) and form.size <= 2000:
         jobs = range(len(case.ids))
         one_resource = [[form.duration[job]] for job in jobs], [[earliest(form).start[job]] for job in jobs]
@@ -112,13 +116,14 @@ def _time_slices(case: Case, plan: Sequence[int], thorough: bool, clock: Clock) 
     else:
         horizon = max(end for end, weight in zip(follow(network, plan).end, network.weight) if weight)
     budget = 1 if thorough else 10
-    count = max(2, min(_MOST_LINES, _MOST_ENTRIES // budget // network.terms))
-    steps = min(100 + 2 * network.size, 2000, _FLOATING_WORK // budget**2 // (count * network.terms) + 10)
-    lines = slice_lines(network, max(1, horizon), count, steps, clock)
+    conditions = with_knapsack_rows(network, ranks(plan, network.size))
+    terms = network.size + sum(len(options) for _, options, _ in conditions)
+    count = max(2, min(_MOST_LINES, _MOST_ENTRIES // budget // terms))
+    steps = min(100 + 2 * network.size, 2000, _FLOATING_WORK // budget**2 // (count * terms) + 10)
+    lines = slice_lines(network, conditions, max(1, horizon), count, steps, clock)
     scale = Fraction(_GRID, 10 ** len(str(max(network.weight))) // 10)
     rounded = np.rint(np.minimum(lines.multipliers * float(scale), 2**62)).astype(np.int64)
     used = np.flatnonzero(rounded.any(axis=1))
-    conditions = network.conditions
     return {
         "kind": "time-slices",
         "unit": to_json(case.weight_unit / scale),

@@ -51,17 +51,15 @@ class Engines:
         elif self.options.engine == "cpsat":
             if self.options.warm_start and (space := self._space):
                 with suppress(GaveUp):
-                    beams = passes(space, self.standing, self.clock.share(0.2), 1, self._memory, proving=False)
+                    beams = passes(
+                        space, self.standing, self.clock.share(0.2), 1, self.options.memory_bytes, proving=False
+                    )
                     any(width >= _BEAM for width in beams)
             self._cpsat(self.standing, self.clock, self.options.threads)
         elif self.options.engine == "search":
             self._search(self.standing, self.clock, self.options.threads)
         else:
             self._automatic()
-
-    @property
-    def _memory(self) -> int:
-        return self.options.memory * 2**20
 
     def _cpsat(self, standing: Standing, clock: Clock, threads: int) -> None:
         from orcp.models.catalogue import choose  # CP-SAT takes longer to load than most searches to finish
@@ -71,7 +69,7 @@ class Engines:
 
     def _search(self, standing: Standing, clock: Clock, threads: int, widest: float = float("inf")) -> None:
         if space := self._space:
-            for width in passes(space, standing, clock, threads, self._memory, after=self._width):
+            for width in passes(space, standing, clock, threads, self.options.memory_bytes, after=self._width):
                 self._width = width
                 if width >= widest:
                     return

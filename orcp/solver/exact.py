@@ -8,7 +8,7 @@ from orcp.problems.forms.case import Case
 from orcp.problems.numbers import Number
 from orcp.problems.results import Progress, Result
 from orcp.problems.solutions import Solution
-from orcp.solver import certificates
+from orcp.solver import certificates, proofs
 from orcp.solver.attempt import Attempt
 from orcp.solver.options import Options
 from orcp.solver.results import assembled
@@ -43,21 +43,33 @@ def solve_case(
     return attempt.result(clock, supervise(lambda: attempt.solve(working), working, tick))
 
 
-def result_for(case: Case, solution: Solution, objective: Number, is_exact: bool, clock: Clock) -> Result:
-    """One algorithm's checked solution, with a lower bound that takes little time."""
+def result_for(
+    case: Case, solution: Solution, objective: Number, is_exact: bool, options: Options, clock: Clock
+) -> Result:
+    """One algorithm's checked solution, with a lower bound that takes little time unless a proof is asked for."""
     found: list[certificates.Certified] = []
     working = working_clock(case, clock)
-    search = certificates.improving(case, lambda: case.plan_of(solution), False, working.share(0.5))
-    interrupted = supervise(lambda: found.extend(search), working)
-    certified = found[-1] if found else certificates.derived(case, certificates.trivial(case))
-    result = assembled(case.instance, solution, objective, (objective * is_exact, "theorem"), certified, clock)
+
+    def work() -> None:
+        found.extend(certificates.improving(case, lambda: case.plan_of(solution), False, working.share(0.5)))
+        if options.prove and found and found[-1].bound < objective:
+            plan, known = case.plan_of(solution), found[-1].bound
+            found.extend(proofs.at_any_cost(case, plan, known, objective, options.memory_bytes, working))
+
+    interrupted = supervise(work, working)
+    certified = (
+        max(found, key=lambda each: each.bound) if found else certificates.derived(case, certificates.trivial(case))
+    )
+    result = assembled(
+        case.instance, solution, objective, (objective * (is_exact and not options.prove), "theorem"), certified, clock
+    )
     return replace(result, interrupted=interrupted)
 
 
 def optimum(case: Case, clock: Clock, hints: Iterable[Solution] = ()) -> Number:
     """Only the proven value, in this thread: for hunts, which solve thousands of tiny cases."""
     engine = "search" if case.form.size <= _TINY else "auto"
-    attempt = Attempt(case, Options(workers=1, engine=engine, theorems=False), hints)
+    attempt = Attempt(case, Options(workers=1, engine=engine, prove=False, theorems=False), hints)
     attempt.solve(clock, needs_certificate=False)
     value, bound = attempt.state()
     if attempt.finished is None and value != bound:

@@ -1,26 +1,18 @@
 """The options of a solve, validated."""
 
-import math
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 from orcp.problems import fields
-from orcp.problems.clock import Clock
+from orcp.problems.clock import Clock, seconds
 from orcp.problems.errors import InputError, quoted
+from orcp.problems.limits import MEMORY
 from orcp.problems.numbers import whole
 from orcp.solver.cores import cores
 
 ENGINES = ("auto", "cpsat", "search")
 TIME_LIMIT = 60.0
-MEMORY = 2500
 _MOST_WORKERS = 1024
-
-
-def seconds(value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < math.inf:
-        raise InputError(f"the time limit must be a finite number of seconds, not {quoted(value)}")
-    return float(value)
 
 
 @dataclass(frozen=True)
@@ -30,7 +22,8 @@ class Options:
     seed: int = 0
     engine: str = "auto"
     cross_check: bool = False
-    memory: int = MEMORY  # megabytes for the search
+    memory: int = MEMORY  # megabytes for the search, and for a proof
+    prove: bool | None = None  # None: only where it takes about a second
     warm_start: bool = True  # off only to measure what it buys
     theorems: bool = True  # off where an exact algorithm is on trial, and must not vouch for itself
 
@@ -43,6 +36,8 @@ class Options:
             memory=whole(self.memory, "memory", 1),
         )
         fields.choice(self.engine, ENGINES, "engine")
+        if not isinstance(self.prove, bool | None):
+            raise InputError(f"prove must be True, False or None, not {quoted(self.prove)}")
         if self.cross_check and self.engine != "auto":
             raise InputError("a cross-check runs both engines, so none can be chosen")
 
@@ -50,7 +45,11 @@ class Options:
     def threads(self) -> int:
         return min(self.workers or cores(), _MOST_WORKERS)
 
+    @property
+    def memory_bytes(self) -> int:
+        return self.memory * 2**20
+
     def within(self, clock: Clock) -> dict[str, Any]:
         """The arguments for `solve` and `certify`, with the time that the clock has left."""
-        shared = ("workers", "seed", "engine", "cross_check", "memory")
+        shared = ("workers", "seed", "engine", "cross_check", "memory", "prove")
         return {"time_limit": clock.left, **{name: getattr(self, name) for name in shared}}

@@ -15,7 +15,9 @@ from orcp.problems.formulas import formula_json
 from orcp.problems.instances import Instance
 from orcp.problems.numbers import Number, signed, to_json
 from orcp.problems.shop import ShopInstance
+from verify.budget import Budget
 from verify.certificates.best_rates import best_rates_bound
+from verify.certificates.busy_times import busy_times_bound
 from verify.certificates.completion_times import completion_times_bound
 from verify.certificates.entries import Content, Rejected
 from verify.certificates.pair_order import pair_order_bound
@@ -23,21 +25,30 @@ from verify.certificates.time_slices import time_slices_bound
 from verify.certificates.witness_time import witness_time_bound
 from verify.tasks import rounded_up
 
-_KINDS: dict[str, Callable[[Instance, Content], Number]] = {
+
+def _walk_bound(instance: Instance, content: Content, budget: Budget) -> Number:
+    from verify.walk.reading import walk_bound  # only a walk needs numpy, which is slow to load
+
+    return walk_bound(instance, content, budget)
+
+
+_KINDS: dict[str, Callable[[Instance, Content, Budget], Number]] = {
     "witness-time": witness_time_bound,
     "best-rates": best_rates_bound,
     "time-slices": time_slices_bound,
     "completion-times": completion_times_bound,
     "pair-order": pair_order_bound,
+    "busy-times": busy_times_bound,
+    "walk": _walk_bound,
 }
 
 
-def derived_bound(instance: Instance, content: Content) -> Number:
+def derived_bound(instance: Instance, content: Content, budget: Budget | None = None) -> Number:
     """The bound that these multipliers prove for this instance."""
     kind = content.get("kind")
     if not isinstance(kind, str) or kind not in _KINDS:
         raise Rejected(f"its kind {quoted(kind)} is unknown")
-    return rounded_up(max(0, _KINDS[kind](instance, content)), instance)
+    return rounded_up(max(0, _KINDS[kind](instance, content, budget or Budget())), instance)
 
 
 def sealed(instance: Instance, content: Content, bound: Number) -> dict[str, Any]:
@@ -46,15 +57,19 @@ def sealed(instance: Instance, content: Content, bound: Number) -> dict[str, Any
     return {**certificate, "seal": _seal(instance, certificate)}
 
 
-def confirmed_bound(instance: Instance, certificate: object) -> Number:
+def confirmed_bound(instance: Instance, certificate: object, budget: Budget | None = None) -> Number:
     """The bound that a finished certificate states, if it holds up."""
     if not isinstance(certificate, Mapping):
         raise Rejected("it is not an object")
     content = {key: value for key, value in certificate.items() if key != "seal"}
-    if certificate.get("seal") != _seal(instance, content):
+    try:
+        seal = _seal(instance, content)
+    except (TypeError, ValueError, RecursionError):
+        raise Rejected("it is not plain JSON") from None
+    if certificate.get("seal") != seal:
         raise Rejected("it was altered, or belongs to another instance")
     try:
-        stated, proven = signed(content.get("bound"), "its bound"), derived_bound(instance, content)
+        stated, proven = signed(content.get("bound"), "its bound"), derived_bound(instance, content, budget)
     except InputError as error:
         raise Rejected(str(error)) from None
     if stated != proven:

@@ -12,10 +12,11 @@ from fractions import Fraction
 from orcp.problems.cover import CoverInstance
 from orcp.problems.instances import Instance
 from orcp.problems.numbers import Number
+from verify.budget import Budget
 from verify.certificates.entries import Content, Rejected
 
 
-def best_rates_bound(instance: Instance, content: Content) -> Number:
+def best_rates_bound(instance: Instance, content: Content, budget: Budget) -> Number:
     if not isinstance(instance, CoverInstance):
         raise Rejected("best rates bound only a cover")
     cost = {element.id: element.cost for element in instance.elements}

@@ -13,13 +13,14 @@ from orcp.problems.instances import Instance
 from orcp.problems.numbers import Number
 from orcp.problems.scheduling import SchedulingInstance
 from orcp.problems.shop import ShopInstance
+from verify.budget import Budget
 from verify.certificates.entries import Content, Rejected, counts, entries, index, indices, number
 from verify.tasks import earliest_starts, tasks_of
 
 _Work = list[list[tuple[Number, Number]]]  # for each job and resource: duration, earliest start
 
 
-def completion_times_bound(instance: Instance, content: Content) -> Number:
+def completion_times_bound(instance: Instance, content: Content, budget: Budget) -> Number:
     work: _Work
     if isinstance(instance, ShopInstance):
         resources, capacity = instance.machines, 1
@@ -34,6 +35,7 @@ def completion_times_bound(instance: Instance, content: Content) -> Number:
     used: list[Number] = [0] * len(work)
     right_sides: Number = 0  # times 2m, to stay in integers where the data are
     for chain in entries(content, "chains"):
+        budget.spend(1)
         resource, jobs = index(chain, "machine", resources), indices(chain, "jobs", len(work))
         multipliers = counts(chain, "multipliers", len(jobs))
         from_here_on = list(accumulate(reversed(multipliers)))[::-1]

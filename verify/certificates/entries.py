@@ -47,6 +47,25 @@ def index(content: Content, key: str, size: int) -> int:
     return value
 
 
+def natural(content: Content, key: str, least: int = 0) -> int:
+    value = content.get(key)
+    if type(value) is not int or value < least:
+        raise Rejected(f"its {key} is not a whole number of at least {least}")
+    return value
+
+
+def sparse_rows(content: Content, key: str, rows: int, columns: int) -> list[dict[int, int]]:
+    """A matrix, given for each row as pairs [column, value]."""
+    found = content.get(key)
+    if not isinstance(found, list) or len(found) != rows or not all(isinstance(row, list) for row in found):
+        raise Rejected(f"its {key} are not {rows} lists")
+    for row in found:
+        for pair in row:
+            if counts({key: pair}, key, 2)[0] >= columns:
+                raise Rejected(f"its {key} are out of range")
+    return [dict(row) for row in found]
+
+
 def _naturals(content: Content, key: str) -> list[int]:
     found = content.get(key)
     if not isinstance(found, list) or not set(map(type, found)) <= {int} or min(found, default=0) < 0:

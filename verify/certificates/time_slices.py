@@ -11,18 +11,19 @@ from orcp.problems.cover import CoverInstance
 from orcp.problems.instances import Instance
 from orcp.problems.numbers import Number, simplest
 from orcp.problems.shop import ShopInstance
+from verify.budget import Budget
 from verify.certificates.entries import Content, Rejected, counts, entries, index, indices, number
 from verify.tasks import Task, tasks_of, time_step
 
 
-def time_slices_bound(instance: Instance, content: Content) -> Number:
+def time_slices_bound(instance: Instance, content: Content, budget: Budget) -> Number:
     if isinstance(instance, ShopInstance) or getattr(instance, "objective", None) == "makespan":
         raise Rejected("time slices bound only a cover or a weighted sum on identical machines")
     machines = 1 if isinstance(instance, CoverInstance) else instance.machines
     tasks, step, unit = tasks_of(instance), time_step(instance), number(content, "unit")
     if not unit:
         raise Rejected("its unit is 0")
-    rows = [_row(entry, tasks) for entry in entries(content, "rows")]
+    rows = [_row(entry, tasks, budget) for entry in entries(content, "rows")]
     in_units = {weight: simplest(Fraction(weight, unit)) for weight in {task.weight for task in tasks}}
     weights = [in_units[task.weight] for task in tasks]
     steps = [task.duration // step for task in tasks]
@@ -36,6 +37,7 @@ def time_slices_bound(instance: Instance, content: Content) -> Number:
     total: Number = Fraction(sum(w * (ramp - 1) for w, ramp in zip(weights, ramps) if ramp), 2)
     first = 0
     for line in entries(content, "lines"):
+        budget.spend(len(tasks))
         worth = list(weights)
         for (task, earlier, must_precede), multiplier in zip(rows, counts(line, "multipliers", len(rows))):
             if multiplier:
@@ -53,10 +55,11 @@ def time_slices_bound(instance: Instance, content: Content) -> Number:
     return total * unit * step
 
 
-def _row(entry: Content, tasks: list[Task]) -> tuple[int, list[int], int]:
+def _row(entry: Content, tasks: list[Task[Number]], budget: Budget) -> tuple[int, list[int], int]:
     """A task, some other tasks, and how many of those must precede it."""
     later, earlier = index(entry, "task", len(tasks)), indices(entry, "after", len(tasks))
     task, named = tasks[later], set(earlier)
+    budget.spend(len(task.after_all) + len(task.after_any))
     required = named.intersection(task.after_all)
     optional = (named - required).intersection(task.after_any)
     return later, earlier, len(required) + max(0, task.need - (len(task.after_any) - len(optional)))

@@ -5,11 +5,12 @@ from fractions import Fraction
 from orcp.problems.instances import Instance
 from orcp.problems.numbers import Number
 from orcp.problems.scheduling import SchedulingInstance
+from verify.budget import Budget
 from verify.certificates.entries import Content, Rejected, number
 from verify.tasks import earliest_starts, tasks_of
 
 
-def witness_time_bound(instance: Instance, content: Content) -> Number:
+def witness_time_bound(instance: Instance, content: Content, budget: Budget) -> Number:
     if not isinstance(instance, SchedulingInstance) or instance.objective != "makespan":
         raise Rejected("a witness time bounds only a makespan")
     time = number(content, "time")

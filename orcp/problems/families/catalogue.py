@@ -96,6 +96,11 @@ FAMILIES = {
         lambda case: _is_laminar(case) and structure.all_but(case.cover) is not None,
     ),
     "independent": Family("one machine, no precedence", _sum(jobs.independent), "duration weight"),
+    "release": Family(
+        "one machine, no precedence, releases",
+        partial(jobs.weighted_sum, shape=jobs.independent, releases=True, durations=(1, 100), spread=30),
+        "duration weight release",
+    ),
     "forest": Family(
         "one machine, AND-forests",
         _sum(jobs.and_forest),

@@ -86,10 +86,17 @@ def _jobs(arcs: Arcs, numbers: Callable[[], tuple[int, int, int]]) -> list[Job]:
 
 
 def weighted_sum(
-    size: int, random: Random, shape: Shape, releases: bool = False, durations: tuple[int, int] = (1, 10)
+    size: int,
+    random: Random,
+    shape: Shape,
+    releases: bool = False,
+    durations: tuple[int, int] = (1, 10),
+    spread: int = 2,
 ) -> SchedulingInstance:
+    """Releases lie within `spread` times the size."""
+
     def numbers() -> tuple[int, int, int]:
-        return random.randint(*durations), random.randint(0, 10), random.randint(0, 2 * size * releases)
+        return random.randint(*durations), random.randint(0, 10), random.randint(0, spread * size * releases)
 
     return SchedulingInstance(_jobs(shape(size, random), numbers))
 

@@ -7,7 +7,7 @@ from itertools import count
 from random import Random
 
 from orcp.formats.native import from_json
-from orcp.problems.clock import Clock, GaveUp
+from orcp.problems.clock import Clock, GaveUp, seconds
 from orcp.problems.errors import InputError
 from orcp.problems.families.catalogue import generate, named_family
 from orcp.problems.forms.case import Case
@@ -18,7 +18,7 @@ from orcp.runs.hunts import edits
 from orcp.runs.hunts.findings import Finding, Measure, of_algorithm, of_relaxation
 from orcp.runs.own_algorithm import Choice, chosen
 from orcp.runs.trial import require_runnable
-from orcp.solver.options import TIME_LIMIT, seconds
+from orcp.solver.options import TIME_LIMIT
 from orcp.solver.supervisor import supervise
 
 _PATIENCE = 500  # candidates without progress before a fresh start

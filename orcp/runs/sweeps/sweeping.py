@@ -32,6 +32,7 @@ def sweep(
     time_limit: float = TIME_LIMIT,
     workers: int | None = None,
     engine: str = "auto",
+    prove: bool = False,
     scheduler: str | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> Summary:
@@ -50,6 +51,7 @@ def sweep(
         None if guarantee is None else amount(guarantee, "the guarantee"),
         options.time_limit,
         engine,
+        bool(prove),
     )
     _validate(settings)
     path = None if output is None else Path(output)

@@ -31,6 +31,7 @@ class Settings:
     guarantee: Number | None
     time_limit: float
     engine: str
+    prove: bool = False
 
     @property
     def keys(self) -> list[Key]:
@@ -42,7 +43,8 @@ class Settings:
     def to_json(self) -> Record:
         """Everything that the results depend on. An edited rule counts as another algorithm."""
         names = [each.name + _fingerprint(choice) for each, choice in zip(chosen(self.algorithms), self.algorithms)]
-        return vars(self) | {"sizes": list(self.sizes), "algorithms": names, "guarantee": to_json(self.guarantee)}
+        settings = {key: value for key, value in vars(self).items() if key != "prove" or value}  # older files lack it
+        return settings | {"sizes": list(self.sizes), "algorithms": names, "guarantee": to_json(self.guarantee)}
 
 
 def _fingerprint(choice: Choice) -> str:
@@ -83,6 +85,7 @@ def _certified(settings: Settings, key: Key) -> Record:
             workers=1,
             seed=key[1],
             engine=settings.engine,
+            prove=settings.prove,
         )
     except Exception as error:
         return {"error": described(error)}

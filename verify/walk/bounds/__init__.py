@@ -1,0 +1,1 @@
+"""Lower bounds on what any completion of a state costs. Each holds whatever its multipliers are."""

@@ -1,0 +1,57 @@
+"""Exact arithmetic in arrays: machine integers where nothing can overflow, and Python's own otherwise."""
+
+import sys
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from verify.budget import Budget
+
+Array = NDArray[Any]
+
+
+class Integers:
+    """Arrays for a computation in which no value, final or on the way, exceeds `largest` in magnitude."""
+
+    def __init__(self, largest: int) -> None:
+        fitting = [kind for kind in (np.int8, np.int16, np.int32, np.int64) if largest < np.iinfo(kind).max]
+        self.dtype: np.dtype[Any] = np.dtype(fitting[0] if fitting else object)
+        self.bytes = self.dtype.itemsize if fitting else 8 + sys.getsizeof(largest)
+        self.effort = 1 if fitting else self.bytes  # steps for one cell
+
+    def array(self, values: object) -> Array:
+        return np.array(values, self.dtype)
+
+    def zeros(self, rows: int, columns: int, budget: Budget) -> Array:
+        """A matrix that is kept, with room for a few copies."""
+        budget.reserve(4 * (rows + 1) * (columns + 1) * self.bytes)
+        return np.zeros((rows, columns), self.dtype)
+
+
+class SubsetSums:
+    """`chosen @ matrix` for Boolean rows `chosen`: the sums of any eight rows are looked up in a table."""
+
+    def __init__(self, matrix: Array, budget: Budget) -> None:
+        """The type of `matrix` must hold the sum of the magnitudes in each column."""
+        rows, columns = matrix.shape
+        integers, groups = Integers(int(abs(matrix).sum(axis=0).max(initial=0))), rows // 8 + 1
+        budget.reserve(groups * 256 * columns * integers.bytes)
+        self.steps = groups * columns * integers.effort // 4 + rows
+        self._tables = np.zeros((groups, 256, columns), integers.dtype)
+        for number, row in enumerate(matrix.astype(integers.dtype)):
+            table, bit = self._tables[number // 8], 1 << number % 8
+            table[bit : 2 * bit] = table[:bit] + row
+
+    def __call__(self, chosen: Array) -> Array:
+        """In the narrowest type that holds the sums: widen them before any arithmetic."""
+        total = np.zeros((len(chosen), self._tables.shape[2]), self._tables.dtype)
+        for table, octets in zip(self._tables, np.packbits(chosen, axis=1, bitorder="little").T):
+            total += table.take(octets, axis=0)
+        return total
+
+
+def divided_up(values: Array, divisor: int | Array) -> Array:
+    """Costs are whole, so a bound on them may be rounded up."""
+    quotient: Array = -(-values // divisor)
+    return quotient

@@ -1,0 +1,62 @@
+"""A certificate of the kind "walk": which steps to take, which bounds to use, and the claim."""
+
+from collections.abc import Callable
+from typing import Any
+
+from orcp.problems.cover import CoverInstance
+from orcp.problems.errors import quoted
+from orcp.problems.instances import Instance
+from orcp.problems.numbers import Number
+from orcp.problems.shop import ShopInstance
+from verify.budget import Budget
+from verify.certificates.entries import Content, Rejected, entries, number
+from verify.walk.bounds.busy_times import BusyTimes
+from verify.walk.bounds.coverage_floor import CoverageFloor
+from verify.walk.bounds.coverage_lines import CoverageLines
+from verify.walk.bounds.job_pairs import JobPairs
+from verify.walk.bounds.machine_load import MachineLoad
+from verify.walk.bounds.operation_load import OperationLoad
+from verify.walk.bounds.shop_pairs import ShopPairs
+from verify.walk.layers import walk
+from verify.walk.states import Bound, Steps
+from verify.walk.steps.covers import CoverSteps
+from verify.walk.steps.machines import MachineSteps
+from verify.walk.steps.one_machine import OneMachineSteps
+from verify.walk.steps.operations import OperationSteps
+from verify.walk.steps.shops import ShopSteps
+
+BOUNDS: dict[type[Steps], dict[str, Callable[[Any, Content, Budget], Bound]]] = {
+    CoverSteps: {"coverage-lines": CoverageLines, "coverage-floor": CoverageFloor},
+    OneMachineSteps: {"job-pairs": JobPairs, "busy-times": BusyTimes},
+    MachineSteps: {"machine-load": MachineLoad},
+    ShopSteps: {"shop-pairs": ShopPairs},
+    OperationSteps: {"operation-load": OperationLoad},
+}
+
+
+def steps_for(instance: Instance, name: object, budget: Budget) -> Steps:
+    if isinstance(instance, CoverInstance):
+        if name == "cover":
+            return CoverSteps(instance, budget)
+    elif isinstance(instance, ShopInstance):
+        if name == "shop":
+            return ShopSteps(instance, budget)
+        if name == "operations" and instance.preemption == "none":
+            return OperationSteps(instance, budget)
+    elif name == "one-machine" and instance.machines == 1 and instance.objective != "makespan":
+        return OneMachineSteps(instance, budget)
+    elif name == "machines" and instance.preemption == "none":
+        return MachineSteps(instance, budget)
+    raise Rejected(f"the steps {quoted(name)} do not fit this instance")
+
+
+def walk_bound(instance: Instance, content: Content, budget: Budget) -> Number:
+    claim, steps = number(content, "claim"), steps_for(instance, content.get("steps"), budget)
+    bounds = []
+    for entry in entries(content, "bounds"):
+        kind = entry.get("kind")
+        if not isinstance(kind, str) or kind not in BOUNDS[type(steps)]:
+            raise Rejected(f"the bound {quoted(kind)} does not fit its steps")
+        budget.reserve(10_000)
+        bounds.append(BOUNDS[type(steps)][kind](steps, entry, budget))
+    return walk(steps, bounds, min(-(-claim // steps.unit), steps.ceiling), budget) * steps.unit

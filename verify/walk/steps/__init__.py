@@ -1,0 +1,1 @@
+"""For each problem: how its solutions grow, one item at a time."""
