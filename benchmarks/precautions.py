@@ -9,12 +9,12 @@ from ortools.sat.python import cp_model
 import orcp
 from benchmarks.measuring import markdown
 from benchmarks.rungs import SEEDS, SIZES
-from heuristics.warm_start import first_plan, improve
+from heuristics.local_search.warm_start import first_plan, improve
+from orcp.forms.case import Case
+from orcp.forms.standing import Standing
 from orcp.models.catalogue import choose
-from orcp.models.engine import configured_solver, restrain
+from orcp.models.cpsat import configured_solver, restrain
 from orcp.problems.clock import Clock
-from orcp.problems.forms.case import Case
-from orcp.problems.forms.standing import Standing
 
 RUNGS = dict(zip(SIZES, (20, 10, 12, 70, 70, 16, 30, 12, 10, 8)))
 PRECAUTIONS = ("none", "always", "all")

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import orcp
 from benchmarks.measuring import CORES, Measured, measured
+from orcp.forms.case import Case
 from orcp.problems.clock import Clock
-from orcp.problems.forms.case import Case
 from orcp.problems.instances import Instance
 from orcp.solver.exact import solve_case
 from orcp.solver.options import Options

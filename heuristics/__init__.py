@@ -1,4 +1,4 @@
-"""The approximation algorithms of Happach (2020), and the warm starts of the exact solver.
+"""The approximation algorithms of Happach (2020). `local_search/` has the warm starts of the exact solver.
 
 Run one with `orcp.solve(instance, algorithm=NAME)`; `orcp.algorithms()` lists the names.
 """

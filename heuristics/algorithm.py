@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from orcp.forms.case import Case
 from orcp.problems.clock import Clock
-from orcp.problems.forms.case import Case
 from orcp.problems.numbers import Number
 from orcp.problems.solutions import Ordering, Schedule, Solution
 

@@ -9,11 +9,11 @@ from fractions import Fraction
 
 import numpy as np
 
+from orcp.forms.case import Case
+from orcp.forms.network import ranks
+from orcp.forms.structure import has_unit_jobs, most_options, second_side
+from orcp.forms.timeline import earliest, feasible_order, follow
 from orcp.problems.clock import Clock
-from orcp.problems.forms.case import Case
-from orcp.problems.forms.network import ranks
-from orcp.problems.forms.structure import has_unit_jobs, most_options, second_side
-from orcp.problems.forms.timeline import earliest, feasible_order, follow
 from orcp.relaxations.linear_program import TOLERANCE
 from orcp.relaxations.time_indexed import IndexedProgram
 

@@ -3,12 +3,12 @@
 import heapq
 from collections.abc import Sequence
 
-from orcp.problems.forms.cover import Cover
+from orcp.forms.cover import CoverForm
 
 _SHARES = 720_720  # divisible by every need up to 16
 
 
-def greedy_order(cover: Cover, prefix: Sequence[int] = ()) -> list[int]:
+def greedy_order(cover: CoverForm, prefix: Sequence[int] = ()) -> list[int]:
     """`prefix`, completed greedily, in O(memberships log n) time for needs of 1.
 
     A set that lacks k elements offers each of them 1/k of its weight. That has no guarantee.

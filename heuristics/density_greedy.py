@@ -7,10 +7,10 @@ graphs and inforests, a densest set is an outtree below one available job (Theor
 import heapq
 
 from heuristics.cover_greedy import greedy_order
+from orcp.forms.case import Case
+from orcp.forms.density import Densities
+from orcp.forms.network import Network
 from orcp.problems.clock import Clock
-from orcp.problems.forms.case import Case
-from orcp.problems.forms.density import Densities
-from orcp.problems.forms.network import Network
 
 _Block = tuple[float, int, int, list[int]]  # minus its density, weight, duration, jobs
 

@@ -9,12 +9,12 @@ from collections.abc import Callable, Iterable
 import networkx as nx
 
 from heuristics.algorithm import Algorithm
+from orcp.forms.case import Case
+from orcp.forms.network import Network
+from orcp.forms.timeline import earliest
 from orcp.problems.clock import Clock, GaveUp
 from orcp.problems.cover import CoverInstance
 from orcp.problems.errors import InputError, quoted
-from orcp.problems.forms.case import Case
-from orcp.problems.forms.network import Network
-from orcp.problems.forms.timeline import earliest
 from orcp.problems.numbers import Numeric, amount
 from orcp.problems.scheduling import SchedulingInstance
 

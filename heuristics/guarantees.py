@@ -4,8 +4,8 @@ from fractions import Fraction
 
 from heuristics.alpha_points import EPSILON, factor
 from heuristics.preemptive_makespan import is_exact_on
-from orcp.problems.forms import structure
-from orcp.problems.forms.case import Case
+from orcp.forms import structure
+from orcp.forms.case import Case
 from orcp.problems.numbers import Number, simplest
 
 Guarantee = Number | None

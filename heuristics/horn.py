@@ -3,12 +3,12 @@
 import heapq
 from collections.abc import Iterable, Mapping
 
+from orcp.forms.case import Case
+from orcp.forms.density import Densities
+from orcp.forms.network import Network
+from orcp.forms.structure import folded, intree_jobs
+from orcp.forms.timeline import earliest, with_fixed_predecessors
 from orcp.problems.clock import Clock
-from orcp.problems.forms.case import Case
-from orcp.problems.forms.density import Densities
-from orcp.problems.forms.network import Network
-from orcp.problems.forms.structure import folded, intree_jobs
-from orcp.problems.forms.timeline import earliest, with_fixed_predecessors
 
 _Block = tuple[float, list[int]]  # minus its density, and its jobs
 

@@ -6,9 +6,9 @@ their text, and one random draw says nothing about an expectation, so no guarant
 
 import numpy as np
 
+from orcp.forms.case import Case
+from orcp.forms.structure import is_vertex_cover
 from orcp.problems.clock import Clock
-from orcp.problems.forms.case import Case
-from orcp.problems.forms.structure import is_vertex_cover
 from orcp.relaxations.knapsack_cover import KnapsackCoverProgram
 
 _GENERAL_KERNEL = 2.0715

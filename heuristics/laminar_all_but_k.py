@@ -3,10 +3,10 @@
 from collections import Counter
 
 from heuristics.horn import forest_order
+from orcp.forms.case import Case
+from orcp.forms.cover import CoverForm
+from orcp.forms.network import Network
 from orcp.problems.clock import Clock
-from orcp.problems.forms.case import Case
-from orcp.problems.forms.cover import Cover
-from orcp.problems.forms.network import Network
 
 
 def laminar_all_but_k(case: Case, clock: Clock, seed: int) -> list[int]:
@@ -15,7 +15,7 @@ def laminar_all_but_k(case: Case, clock: Clock, seed: int) -> list[int]:
     return case.plan_of_elements(cover.completed(order))
 
 
-def shrunken_sets(cover: Cover) -> Network:
+def shrunken_sets(cover: CoverForm) -> Network:
     """Cut each set down to its need, small sets first. The result is an inforest: elements, then sets.
 
     A set gives up elements that no smaller set holds, and then its lightest singletons.

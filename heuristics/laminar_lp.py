@@ -9,10 +9,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from orcp.forms.case import Case
+from orcp.forms.cover import CoverForm
+from orcp.forms.network import ascending
 from orcp.problems.clock import Clock
-from orcp.problems.forms.case import Case
-from orcp.problems.forms.cover import Cover
-from orcp.problems.forms.network import ascending
 from orcp.relaxations.knapsack_cover import KnapsackCoverProgram
 from orcp.relaxations.linear_program import TOLERANCE
 
@@ -22,7 +22,7 @@ def laminar_lp(case: Case, clock: Clock, seed: int) -> list[int]:
     return case.plan_of_elements(earliest_covering_first(cover, preemptive_times(cover, clock), clock))
 
 
-def preemptive_times(cover: Cover, clock: Clock) -> list[int]:
+def preemptive_times(cover: CoverForm, clock: Clock) -> list[int]:
     """Covering times that some preemptive order meets, at no more than twice the LP's value."""
     if not cover.members:
         return []
@@ -42,7 +42,7 @@ def preemptive_times(cover: Cover, clock: Clock) -> list[int]:
     return [math.ceil(time - 1e-6) for time in best]
 
 
-def earliest_covering_first(cover: Cover, times: Sequence[int], clock: Clock) -> list[int]:
+def earliest_covering_first(cover: CoverForm, times: Sequence[int], clock: Clock) -> list[int]:
     """Algorithm 3: serve the most urgent set, through its most urgent uncovered subset."""
     sets = [frozenset(members) for members in cover.members]
     lacking = list(cover.need)

@@ -1,12 +1,12 @@
 """List scheduling and its priority rules. Each takes O((n + arcs) log n) time."""
 
 from heuristics.algorithm import Answer
+from orcp.forms.case import Case
+from orcp.forms.density import smith_order
+from orcp.forms.network import Network, ascending
+from orcp.forms.structure import folded
+from orcp.forms.timeline import dispatch, earliest, with_fixed_predecessors
 from orcp.problems.clock import Clock
-from orcp.problems.forms.case import Case
-from orcp.problems.forms.density import smith_order
-from orcp.problems.forms.network import Network, ascending
-from orcp.problems.forms.structure import folded
-from orcp.problems.forms.timeline import dispatch, earliest, with_fixed_predecessors
 from orcp.problems.solutions import Schedule
 
 

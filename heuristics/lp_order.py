@@ -1,9 +1,9 @@
 """Scheduling in the order of an LP's completion times."""
 
+from orcp.forms.case import Case
+from orcp.forms.network import ascending
+from orcp.forms.timeline import feasible_order
 from orcp.problems.clock import Clock
-from orcp.problems.forms.case import Case
-from orcp.problems.forms.network import ascending
-from orcp.problems.forms.timeline import feasible_order
 from orcp.problems.solutions import Schedule
 from orcp.relaxations.completion_times import CompletionProgram
 

@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heuristics.algorithm import Answer
+from orcp.forms.case import Case
+from orcp.forms.network import Network, ascending
+from orcp.forms.shop import Stretch
+from orcp.forms.structure import has_unit_jobs, is_or_only
+from orcp.forms.timeline import Timeline, chosen_predecessors, dispatch, earliest
 from orcp.problems.clock import Clock
-from orcp.problems.forms.case import Case
-from orcp.problems.forms.network import Network, ascending
-from orcp.problems.forms.shop import Stretch
-from orcp.problems.forms.structure import has_unit_jobs, is_or_only
-from orcp.problems.forms.timeline import Timeline, chosen_predecessors, dispatch, earliest
 
 _Integers = NDArray[np.int64]
 

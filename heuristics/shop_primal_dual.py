@@ -1,7 +1,7 @@
 """The combinatorial 2-approximation of Mastrolilli et al. (2010) for shops without release dates."""
 
+from orcp.forms.case import Case
 from orcp.problems.clock import Clock
-from orcp.problems.forms.case import Case
 from orcp.relaxations.primal_dual import primal_dual
 
 

@@ -6,10 +6,10 @@ Some optimal order keeps the blocks in sequence, and any order that does is with
 
 import networkx as nx
 
+from orcp.forms.case import Case
+from orcp.forms.network import Network
+from orcp.forms.timeline import earliest, with_fixed_predecessors
 from orcp.problems.clock import Clock
-from orcp.problems.forms.case import Case
-from orcp.problems.forms.network import Network
-from orcp.problems.forms.timeline import earliest, with_fixed_predecessors
 
 
 def sidney(case: Case, clock: Clock, seed: int) -> list[int]:

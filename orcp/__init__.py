@@ -10,18 +10,18 @@ __version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from heuristics.density_oracle import greedy_with_oracle
+    from orcp.families.catalogue import generate
+    from orcp.families.reductions import (
+        exact_cover_to_or_scheduling,
+        hitting_set_to_and_or,
+        vertex_cover_to_makespan,
+    )
     from orcp.formats.loading import load
     from orcp.formats.saving import save
     from orcp.pictures.plotting import plot
     from orcp.pictures.reporting import report
     from orcp.problems.cover import CoverInstance, CoverSet, Element
     from orcp.problems.errors import InputError, SolverError
-    from orcp.problems.families.catalogue import generate
-    from orcp.problems.families.reductions import (
-        exact_cover_to_or_scheduling,
-        hitting_set_to_and_or,
-        vertex_cover_to_makespan,
-    )
     from orcp.problems.formulas import Formula
     from orcp.problems.results import Result
     from orcp.problems.scheduling import Job, SchedulingInstance
@@ -44,8 +44,8 @@ _NAMES = {
     "orcp.pictures.reporting": "report",
     "orcp.problems.cover": "CoverInstance CoverSet Element",
     "orcp.problems.errors": "InputError SolverError",
-    "orcp.problems.families.catalogue": "generate",
-    "orcp.problems.families.reductions": "exact_cover_to_or_scheduling hitting_set_to_and_or vertex_cover_to_makespan",
+    "orcp.families.catalogue": "generate",
+    "orcp.families.reductions": "exact_cover_to_or_scheduling hitting_set_to_and_or vertex_cover_to_makespan",
     "orcp.problems.formulas": "Formula",
     "orcp.problems.results": "Result",
     "orcp.problems.scheduling": "Job SchedulingInstance",

@@ -6,25 +6,25 @@ from typing import Any
 
 import didppy as dp
 
-from orcp.problems.forms.cover import Cover
-from orcp.problems.forms.density import smith_order
-from orcp.problems.forms.network import Network
-from orcp.problems.forms.shop import Shop
-from orcp.problems.forms.standing import Form
+from orcp.forms.cover import CoverForm
+from orcp.forms.density import smith_order
+from orcp.forms.network import Network
+from orcp.forms.shop import ShopForm
+from orcp.forms.standing import Form
 from orcp.relaxations.shop_shares import lanes_of
 
 
 def accepts(form: Form) -> bool:
     if isinstance(form, Network):
         return form.is_one_machine_sum
-    return isinstance(form, Cover) or not form.is_rigid
+    return isinstance(form, CoverForm) or not form.is_rigid
 
 
 def solve(form: Form, seconds: float, cores: int) -> int | None:
     subsets = _Subsets(form.size)
-    if isinstance(form, Cover):
+    if isinstance(form, CoverForm):
         subsets.cover(form)
-    elif isinstance(form, Shop):
+    elif isinstance(form, ShopForm):
         subsets.shop(form)
     else:
         subsets.jobs(form)
@@ -67,7 +67,7 @@ class _Subsets:
         self.model.add_base_case([self.left.is_empty()])
         self._smith(network.weight, network.duration, now)
 
-    def shop(self, shop: Shop) -> None:
+    def shop(self, shop: ShopForm) -> None:
         lanes = []
         for machine, date in lanes_of(shop):
             work = [p[machine] * (r[machine] >= date) for p, r in zip(shop.duration, shop.release)]
@@ -80,7 +80,7 @@ class _Subsets:
             if all(work):
                 self._smith(shop.weight, work, date + done)
 
-    def cover(self, cover: Cover) -> None:
+    def cover(self, cover: CoverForm) -> None:
         sets = zip(cover.members, cover.need, cover.weight)
         uncovered = self.model.add_int_state_fun(
             sum((self._among(members).len() > len(members) - need).if_then_else(w, 0) for members, need, w in sets)

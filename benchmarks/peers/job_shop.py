@@ -4,22 +4,22 @@ from itertools import combinations
 
 from pyjobshop import Model, SolveStatus
 
-from orcp.problems.forms.cover import Cover
-from orcp.problems.forms.network import Network
-from orcp.problems.forms.shop import Shop
-from orcp.problems.forms.standing import Form
+from orcp.forms.cover import CoverForm
+from orcp.forms.network import Network
+from orcp.forms.shop import ShopForm
+from orcp.forms.standing import Form
 
 
 def accepts(form: Form) -> bool:
-    return not (isinstance(form, Shop) and form.preemptive)
+    return not (isinstance(form, ShopForm) and form.preemptive)
 
 
 def solve(form: Form, seconds: float, cores: int) -> int | None:
     model = Model()
-    if isinstance(form, Shop):
+    if isinstance(form, ShopForm):
         _shop(model, form)
     else:
-        _jobs(model, form.network if isinstance(form, Cover) else form)
+        _jobs(model, form.network if isinstance(form, CoverForm) else form)
     result = model.solve(time_limit=seconds, display=False, num_workers=cores)
     return round(result.objective) if result.status == SolveStatus.OPTIMAL else None
 
@@ -45,7 +45,7 @@ def _jobs(model: Model, network: Network) -> None:
     model.set_objective(weight_makespan=int(network.makespan), weight_total_flow_time=int(not network.makespan))
 
 
-def _shop(model: Model, shop: Shop) -> None:
+def _shop(model: Model, shop: ShopForm) -> None:
     machines = [model.add_machine() for _ in range(shop.machines)]
     for weight, lengths, dates in zip(shop.weight, shop.duration, shop.release):
         job = model.add_job(weight)

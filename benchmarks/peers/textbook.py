@@ -2,21 +2,21 @@
 
 from ortools.sat.python import cp_model
 
-from orcp.problems.forms.cover import Cover
-from orcp.problems.forms.network import Network
-from orcp.problems.forms.shop import Shop
-from orcp.problems.forms.standing import Form
+from orcp.forms.cover import CoverForm
+from orcp.forms.network import Network
+from orcp.forms.shop import ShopForm
+from orcp.forms.standing import Form
 
 
 def accepts(form: Form) -> bool:
-    return not (isinstance(form, Shop) and form.preemptive)
+    return not (isinstance(form, ShopForm) and form.preemptive)
 
 
 def solve(form: Form, seconds: float, cores: int) -> int | None:
     model = cp_model.CpModel()
-    if isinstance(form, Shop):
+    if isinstance(form, ShopForm):
         _shop(model, form)
-    elif isinstance(form, Cover):
+    elif isinstance(form, CoverForm):
         _cover(model, form)
     else:
         _jobs(model, form)
@@ -47,7 +47,7 @@ def _jobs(model: cp_model.CpModel, network: Network) -> None:
     model.minimize(last if network.makespan else cp_model.LinearExpr.weighted_sum(end, network.weight))
 
 
-def _cover(model: cp_model.CpModel, cover: Cover) -> None:
+def _cover(model: cp_model.CpModel, cover: CoverForm) -> None:
     end = [model.new_int_var(cost, sum(cover.cost), "") for cost in cover.cost]
     if cover.has_unit_costs:
         model.add_all_different(end)
@@ -65,7 +65,7 @@ def _cover(model: cp_model.CpModel, cover: Cover) -> None:
     model.minimize(cp_model.LinearExpr.weighted_sum(covered, cover.weight))
 
 
-def _shop(model: cp_model.CpModel, shop: Shop) -> None:
+def _shop(model: cp_model.CpModel, shop: ShopForm) -> None:
     end = [model.new_int_var(0, shop.horizon, "") for _ in shop.weight]
     for lengths, dates in zip(zip(*shop.duration), zip(*shop.release)):
         start = [model.new_int_var(date, shop.horizon, "") for date in dates]

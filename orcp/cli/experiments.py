@@ -23,7 +23,7 @@ def generate(
 def families() -> None:
     """List the families."""
     from orcp.cli import terminal
-    from orcp.problems.families.catalogue import FAMILIES
+    from orcp.families.catalogue import FAMILIES
 
     terminal.say(*terminal.table(("family", "instances"), ((name, each.about) for name, each in FAMILIES.items())))
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import psplib
 
 from orcp.formats.tokens import Tokens
+from orcp.forms.network import inverted
 from orcp.problems.errors import InputError, at
-from orcp.problems.forms.network import inverted
 from orcp.problems.scheduling import Job, SchedulingInstance
 
 

@@ -2,20 +2,20 @@
 
 from typing import Any
 
+from orcp.forms.cover import CoverForm
+from orcp.forms.network import Network
+from orcp.forms.standing import Form
 from orcp.models.cover_ordering import CoverOrdering
 from orcp.models.cumulative import Cumulative
 from orcp.models.formulation import Formulation
 from orcp.models.intervals import Intervals
-from orcp.models.ordering import Ordering
+from orcp.models.ordering import JobOrdering
 from orcp.models.position import Position
 from orcp.models.shop_intervals import ShopIntervals
 from orcp.models.shop_ordering import ShopOrdering
 from orcp.models.shop_position import ShopPosition
 from orcp.models.time_indexed import TimeIndexed
 from orcp.problems.clock import GaveUp
-from orcp.problems.forms.cover import Cover
-from orcp.problems.forms.network import Network
-from orcp.problems.forms.standing import Form
 
 # CP-SAT reports bounds as floats and needs the sum of all domains to fit 64 bits.
 _LARGEST_NUMBER = 2**48
@@ -27,8 +27,8 @@ def formulations(form: Form) -> list[Formulation[Any]]:
     """Every formulation that is exact for this form, strongest first."""
     candidates: list[Formulation[Any]]
     if isinstance(form, Network):
-        candidates = [Ordering(form), TimeIndexed(form), Cumulative(form), Intervals(form)]
-    elif isinstance(form, Cover):
+        candidates = [JobOrdering(form), TimeIndexed(form), Cumulative(form), Intervals(form)]
+    elif isinstance(form, CoverForm):
         candidates = [Position(form), CoverOrdering(form)]
     else:
         candidates = [ShopPosition(form), ShopOrdering(form), ShopIntervals(form)]

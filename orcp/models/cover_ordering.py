@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
+from orcp.forms.cover import CoverForm
 from orcp.models.formulation import Formulation, Term, Values, negated, total
 from orcp.models.linear_order import LinearOrder
 from orcp.problems.clock import Clock
-from orcp.problems.forms.cover import Cover
 
 
-class CoverOrdering(Formulation[Cover]):
+class CoverOrdering(Formulation[CoverForm]):
     """A set pays for an element unless enough of its other members come before that element."""
 
     name = "cover-ordering"

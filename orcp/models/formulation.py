@@ -6,8 +6,8 @@ from typing import Any, Generic, TypeVar
 
 from ortools.sat.python import cp_model
 
+from orcp.forms.standing import Form
 from orcp.problems.clock import Clock
-from orcp.problems.forms.standing import Form
 
 Flag = Any  # a CP-SAT literal, or True or False where the answer is known in advance
 Term = Any  # a CP-SAT linear expression or an integer

@@ -8,9 +8,9 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
+from orcp.forms.network import ranks
 from orcp.models.formulation import Flag, Formulation, Values, holds, negated
 from orcp.problems.clock import Clock
-from orcp.problems.forms.network import ranks
 
 Triple = tuple[int, ...]
 

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from orcp.forms.network import Network, ascending
+from orcp.forms.timeline import dispatch, follow
 from orcp.models.formulation import Formulation, Term, Values, negated, total
 from orcp.models.linear_order import LinearOrder, Triple
 from orcp.problems.clock import Clock
-from orcp.problems.forms.network import Network, ascending
-from orcp.problems.forms.timeline import dispatch, follow
 
 
-class Ordering(Formulation[Network]):
+class JobOrdering(Formulation[Network]):
     """A job precedes k only if enough of its options do, which extends (4.37) of Happach (2020).
 
     Those rows make the LP nearly tight. Once each job's first option is chosen the rest is AND-precedence,

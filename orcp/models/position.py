@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from itertools import combinations
 from math import comb
 
+from orcp.forms.cover import CoverForm
+from orcp.forms.network import ascending, ranks
 from orcp.models.formulation import Flag, Formulation, Term, Values, holds, negated, total
 from orcp.problems.clock import Clock
-from orcp.problems.forms.cover import Cover
-from orcp.problems.forms.network import ascending, ranks
 
 _MOST_KNAPSACK_ROWS = 20  # for each set and position
 
 
-class Position(Formulation[Cover]):
+class Position(Formulation[CoverForm]):
     """`placed[t][e]` says that e is among the first t + 1; a set pays for each step that it stays uncovered.
 
     The model ends soon after the hint has covered everything. That only leaves costs out, so it is a

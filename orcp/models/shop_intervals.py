@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from orcp.forms.network import ascending
 from orcp.models.formulation import Term, Values
 from orcp.models.shop_ordering import ShopOrdering
 from orcp.problems.clock import Clock
-from orcp.problems.forms.network import ascending
 
 
 class ShopIntervals(ShopOrdering):

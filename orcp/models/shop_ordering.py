@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 from ortools.sat.python import cp_model
 
+from orcp.forms.shop import ShopForm
 from orcp.models.formulation import Formulation, Term, Values, total
 from orcp.models.linear_order import LinearOrder
 from orcp.problems.clock import Clock
-from orcp.problems.forms.shop import Shop
 from orcp.relaxations.shop_shares import lanes_of
 
 
-class ShopOrdering(Formulation[Shop]):
+class ShopOrdering(Formulation[ShopForm]):
     """A job ends no sooner than a date plus the work released since then, its own and that of earlier jobs.
 
     Preemptive list scheduling meets these rows, so they are exact and not only a bound.

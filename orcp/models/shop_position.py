@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
+from orcp.forms.network import ascending, ranks
+from orcp.forms.shop import ShopForm
 from orcp.models.formulation import Flag, Formulation, Term, Values, holds, negated, total
 from orcp.problems.clock import Clock
-from orcp.problems.forms.network import ascending, ranks
-from orcp.problems.forms.shop import Shop
 
 
-class ShopPosition(Formulation[Shop]):
+class ShopPosition(Formulation[ShopForm]):
     """`placed[t][j]` says that j is among the first t + 1; the busiest machine sets when they are done."""
 
     name = "shop-position"

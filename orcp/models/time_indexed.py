@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from orcp.forms.network import Network, ascending
+from orcp.forms.timeline import follow
 from orcp.models.formulation import Flag, Formulation, Term, Values, holds, negated, total
 from orcp.models.timing import instant_cycles, start_windows
 from orcp.problems.clock import Clock
-from orcp.problems.forms.network import Network, ascending
-from orcp.problems.forms.timeline import follow
 
 
 class TimeIndexed(Formulation[Network]):

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import networkx as nx
 from ortools.sat.python import cp_model
 
+from orcp.forms.network import Network, ascending, ranks
+from orcp.forms.timeline import earliest, follow
 from orcp.models.formulation import Formulation, Term, Values, total
 from orcp.problems.clock import Clock
-from orcp.problems.forms.network import Network, ascending, ranks
-from orcp.problems.forms.timeline import earliest, follow
 from orcp.relaxations.makespan import witness
 
 

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
+from orcp.forms import structure
+from orcp.forms.case import Case
 from orcp.problems.clock import Clock
-from orcp.problems.forms import structure
-from orcp.problems.forms.case import Case
 from orcp.problems.numbers import Number
 from orcp.relaxations.completion_times import CompletionProgram
 from orcp.relaxations.knapsack_cover import KnapsackCoverProgram

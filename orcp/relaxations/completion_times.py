@@ -4,16 +4,16 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from orcp.forms.network import Network
+from orcp.forms.shop import ShopForm
 from orcp.problems.clock import Clock
-from orcp.problems.forms.network import Network
-from orcp.problems.forms.shop import Shop
 from orcp.relaxations.linear_program import TOLERANCE, LinearProgram, Row, check_size
 
 
 class CompletionProgram(LinearProgram):
     """The rows for sets of jobs are found by separation: prefixes by completion time, for each release date."""
 
-    def __init__(self, form: Network | Shop, clock: Clock) -> None:
+    def __init__(self, form: Network | ShopForm, clock: Clock) -> None:
         super().__init__(form.ceiling, clock)
         self._with_squares = isinstance(form, Network)
         self._duration = np.array(form.duration, float).reshape(form.size, form.machines).T
@@ -23,7 +23,7 @@ class CompletionProgram(LinearProgram):
         self.end = [self.variable(0, 2 * form.horizon) for _ in form.weight]
         self.pay(zip(form.weight, self.end))
         for job, end in enumerate(self.end):
-            if isinstance(form, Shop):
+            if isinstance(form, ShopForm):
                 latest = max(2 * date + length for date, length in zip(form.release[job], form.duration[job]))
                 self.at_least([(2, end)], latest)
             else:

@@ -5,7 +5,7 @@ from itertools import chain
 import numpy as np
 from scipy.sparse import csr_array
 
-from orcp.problems.forms.network import Lists
+from orcp.forms.network import Lists
 
 
 def incidence(lists: Lists, size: int) -> csr_array:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from orcp.forms.cover import CoverForm
 from orcp.problems.clock import Clock
-from orcp.problems.forms.cover import Cover
 from orcp.relaxations.linear_program import ONE, TOLERANCE, ZERO, LinearProgram, Row, check_size
 
 
@@ -14,7 +14,7 @@ class KnapsackCoverProgram(LinearProgram):
     Whichever a < need members of a set are left out, the rest supply need - a times its covered share.
     """
 
-    def __init__(self, cover: Cover, clock: Clock) -> None:
+    def __init__(self, cover: CoverForm, clock: Clock) -> None:
         super().__init__(cover.ceiling, clock)
         check_size(cover.size * (3 * cover.size + cover.memberships + len(cover.members)), clock)
         self.cover = cover

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from orcp.problems.forms.network import Network
+from orcp.forms.network import Network
 
 Condition = tuple[int, Sequence[int], int]  # a job, its options, and how many of them it needs
 _MOST_ROWS = 30  # for one condition

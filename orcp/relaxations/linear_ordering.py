@@ -5,8 +5,8 @@ from itertools import combinations, permutations
 
 import numpy as np
 
+from orcp.forms.network import Network
 from orcp.problems.clock import Clock
-from orcp.problems.forms.network import Network
 from orcp.relaxations.linear_program import ONE, TOLERANCE, LinearProgram, Row, check_size
 
 

@@ -6,8 +6,8 @@ Under plain OR-precedence it is the preemptive optimum; under any precedence it 
 from collections import Counter
 from itertools import pairwise
 
-from orcp.problems.forms.network import Network
-from orcp.problems.forms.timeline import earliest
+from orcp.forms.network import Network
+from orcp.forms.timeline import earliest
 
 
 def witness(network: Network) -> tuple[int, int]:

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from orcp.forms.network import Network
+from orcp.forms.timeline import Timeline, earliest
 from orcp.problems.clock import Clock, GaveUp
-from orcp.problems.forms.network import Network
-from orcp.problems.forms.timeline import Timeline, earliest
 from orcp.relaxations.linear_program import TOLERANCE, LinearProgram, Row
 
 MOST_JOBS = 14  # of positive length; no separation is known, so every set is tried

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from orcp.forms.shop import ShopForm
 from orcp.problems.clock import Clock
-from orcp.problems.forms.shop import Shop
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Duals:
     scale: int
 
 
-def primal_dual(shop: Shop, clock: Clock) -> Duals:
+def primal_dual(shop: ShopForm, clock: Clock) -> Duals:
     """On the busiest machine, the job with the least unused weight for its work goes last.
 
     A job released after half of that machine's load goes last without a row (Ahmadi et al. 2017).

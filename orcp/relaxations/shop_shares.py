@@ -7,17 +7,17 @@ carries the machine's operations that are released at that date or later.
 import numpy as np
 from numpy.typing import NDArray
 
+from orcp.forms.shop import ShopForm
 from orcp.problems.clock import Clock
-from orcp.problems.forms.shop import Shop
 from orcp.relaxations.saddle import Floats, Saddle, scaled_length
 
 
-def lanes_of(shop: Shop) -> list[tuple[int, int]]:
+def lanes_of(shop: ShopForm) -> list[tuple[int, int]]:
     return sorted({(machine, date) for dates in shop.release for machine, date in enumerate(dates)})
 
 
 class Lanes:
-    def __init__(self, shop: Shop) -> None:
+    def __init__(self, shop: ShopForm) -> None:
         self.lanes = lanes_of(shop)
         self.machine = np.array([machine for machine, _ in self.lanes])
         self.date = np.array([date for _, date in self.lanes], float)

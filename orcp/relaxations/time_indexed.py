@@ -10,9 +10,9 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations, pairwise
 
+from orcp.forms.network import Network
+from orcp.forms.timeline import earliest
 from orcp.problems.clock import Clock
-from orcp.problems.forms.network import Network
-from orcp.problems.forms.timeline import earliest
 from orcp.relaxations.linear_program import ONE, ZERO, LinearProgram, check_size
 
 

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import diags_array, vstack
 
+from orcp.forms.cover import CoverForm
+from orcp.forms.network import Network
 from orcp.problems.clock import Clock
-from orcp.problems.forms.cover import Cover
-from orcp.problems.forms.network import Network
 from orcp.relaxations.incidence import incidence
 from orcp.relaxations.knapsack_rows import Condition
 from orcp.relaxations.saddle import Floats, Saddle, scaled_length
@@ -85,7 +85,7 @@ def slice_lines(
     return problem.lines(dual[:-1] * problem.typical_weight)
 
 
-def cover_lines(cover: Cover, horizon: int, count: int, steps: int, clock: Clock) -> tuple[Floats, Floats, Floats]:
+def cover_lines(cover: CoverForm, horizon: int, count: int, steps: int, clock: Clock) -> tuple[Floats, Floats, Floats]:
     """A column for each line: a share of each set's weight, and an amount for each arc. Then the lines' prices."""
     conditions = cover.network.conditions
     lines = slice_lines(cover.network, conditions, horizon, count, steps, clock)

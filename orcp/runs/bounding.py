@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from orcp.forms.case import Case
 from orcp.problems import fields
 from orcp.problems.clock import Clock, GaveUp
 from orcp.problems.errors import InputError, SolverError
-from orcp.problems.forms.case import Case
 from orcp.problems.instances import Instance, require_instance
 from orcp.problems.numbers import Number, to_json
 from orcp.problems.results import Result

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from heuristics.algorithm import Algorithm
-from heuristics.registry import ALGORITHMS
+from heuristics.catalogue import ALGORITHMS
+from orcp.forms.case import Case
 from orcp.problems.clock import Clock
-from orcp.problems.forms.case import Case
 from orcp.problems.instances import Instance, require_instance
 from orcp.problems.limits import MEMORY
 from orcp.problems.numbers import Numeric, signed

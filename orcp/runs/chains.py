@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
+from orcp.forms.case import Case
+from orcp.forms.structure import is_or_only
+from orcp.forms.timeline import chosen_predecessors, earliest
 from orcp.problems import fields
 from orcp.problems.errors import InputError, quoted
 from orcp.problems.fields import Id
-from orcp.problems.forms.case import Case
-from orcp.problems.forms.structure import is_or_only
-from orcp.problems.forms.timeline import chosen_predecessors, earliest
 from orcp.problems.numbers import Number, simplest
 from orcp.problems.scheduling import SchedulingInstance
 from orcp.relaxations.minimal_chains import depending_on, earliest_beside

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from heuristics.registry import ALGORITHMS
+from heuristics.catalogue import ALGORITHMS
 from orcp.formats.native import problem_name
+from orcp.forms import structure
+from orcp.forms.case import Case
+from orcp.forms.cover import CoverForm
+from orcp.forms.network import Network
 from orcp.problems.cover import CoverInstance
-from orcp.problems.forms import structure
-from orcp.problems.forms.case import Case
-from orcp.problems.forms.cover import Cover
-from orcp.problems.forms.network import Network
 from orcp.problems.instances import Instance, require_instance
 from orcp.problems.numbers import to_json
 from orcp.problems.results import FORMAT
@@ -51,7 +51,7 @@ def info(instance: Instance) -> dict[str, Any]:
 
 def _notation(case: Case) -> str:
     """The three fields of Graham et al. (1979). A cover is named as the scheduling problem that it is."""
-    is_weighted = isinstance(case.form, Cover) or len(set(case.form.weight[: len(case.ids)])) > 1
+    is_weighted = isinstance(case.form, CoverForm) or len(set(case.form.weight[: len(case.ids)])) > 1
     objective = "sum w_j C_j" if is_weighted else "sum C_j"
     if case.is_shop:
         shop = case.shop
@@ -98,7 +98,7 @@ def _graph_traits(network: Network) -> list[str]:
     return [name for name, holds in traits.items() if holds]
 
 
-def _cover_traits(cover: Cover) -> list[str]:
+def _cover_traits(cover: CoverForm) -> list[str]:
     kind = "generalized min-sum set cover" if cover.has_needs else "min-sum set cover"
     spare = structure.all_but(cover)
     traits = {

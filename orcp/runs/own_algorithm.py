@@ -10,15 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from heuristics.algorithm import Algorithm, Answer
-from heuristics.registry import ALGORITHMS
+from heuristics.catalogue import ALGORITHMS
 from orcp.formats.text import read_bytes
+from orcp.forms.case import Case
+from orcp.forms.cover import CoverForm
+from orcp.forms.timeline import dispatch
 from orcp.own_packages import PACKAGES
 from orcp.problems import fields
 from orcp.problems.clock import Clock
 from orcp.problems.errors import InputError, at, quoted, unknown
-from orcp.problems.forms.case import Case
-from orcp.problems.forms.cover import Cover
-from orcp.problems.forms.timeline import dispatch
 from orcp.problems.numbers import Numeric, amount
 from orcp.problems.results import Result
 from orcp.problems.solutions import Ordering, Schedule, solution_from_json
@@ -124,7 +124,7 @@ def _answer(case: Case, returned: object) -> Answer:
         return returned
     items = returned.order if isinstance(returned, Ordering) else fields.listed(returned, "its answer")
     ids = [fields.identifier(getattr(item, "id", item), "an entry of its order") for item in items]
-    if isinstance(case.form, Cover):
+    if isinstance(case.form, CoverForm):
         return Ordering(tuple(ids))
     listed = fields.distinct(ids, "its order repeats")
     for name in sorted(listed ^ case.index.keys()):

@@ -1,9 +1,9 @@
 """`orcp.solve`."""
 
 from heuristics.algorithm import Algorithm
+from orcp.forms.case import Case
 from orcp.problems.clock import Clock
 from orcp.problems.errors import InputError, SolverError
-from orcp.problems.forms.case import Case
 from orcp.problems.instances import Instance, require_instance
 from orcp.problems.limits import MEMORY
 from orcp.problems.results import Result

@@ -1,1 +1,1 @@
-"""The second exact engine: a search over subsets that shares nothing with CP-SAT."""
+"""The exact engines that share nothing with CP-SAT, one a folder."""

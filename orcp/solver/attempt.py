@@ -4,18 +4,18 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
-from heuristics.registry import ALGORITHMS
-from heuristics.warm_start import apply_rules, first_plan
+from heuristics.catalogue import ALGORITHMS
+from heuristics.local_search.warm_start import apply_rules, first_plan
+from orcp.forms.case import Case
+from orcp.forms.network import Network
+from orcp.forms.standing import Standing
 from orcp.problems.clock import Clock, GaveUp
 from orcp.problems.errors import SolverError
-from orcp.problems.forms.case import Case
-from orcp.problems.forms.network import Network
-from orcp.problems.forms.standing import Standing
 from orcp.problems.numbers import Number, to_text
 from orcp.problems.results import Proof, Result
 from orcp.problems.solutions import Solution
 from orcp.solver import certificates, proofs
-from orcp.solver.engines import Engines
+from orcp.solver.closing import Closing
 from orcp.solver.options import Options
 from orcp.solver.presolve import Reduction, presolve
 from orcp.solver.results import assembled
@@ -108,14 +108,14 @@ class Attempt:
             self._close(part, clock.turn(len(parts) - done))
 
     def _close(self, part: Standing, clock: Clock) -> None:
-        engines = Engines(part, self.options, clock)
+        closing = Closing(part, self.options, clock)
         try:
-            engines.run()
+            closing.run()
         except GaveUp as reason:
             self.notes += [] if clock.expired else [str(reason)]
         finally:
-            self.notes += engines.notes
-            self.agreements += engines.agreed
+            self.notes += closing.notes
+            self.agreements += closing.agreed
 
     def _by_theorem(self, clock: Clock) -> None:
         for algorithm in map(ALGORITHMS.__getitem__, _EXACT):

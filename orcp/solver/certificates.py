@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from orcp.forms.case import Case
+from orcp.forms.cover import CoverForm
+from orcp.forms.network import Network, ranks
+from orcp.forms.shop import ShopForm
+from orcp.forms.timeline import earliest, follow
 from orcp.problems.clock import Clock, GaveUp
-from orcp.problems.forms.case import Case
-from orcp.problems.forms.cover import Cover
-from orcp.problems.forms.network import Network, ranks
-from orcp.problems.forms.shop import Shop
-from orcp.problems.forms.timeline import earliest, follow
 from orcp.problems.numbers import Number, to_json
 from orcp.relaxations.knapsack_rows import with_knapsack_rows
 from orcp.relaxations.makespan import witness
@@ -33,7 +33,7 @@ _FLOATING_WORK = 1_500_000_000  # steps times lines times terms
 
 def trivial(case: Case) -> Content:
     """A certificate that takes no search."""
-    if isinstance(case.form, Cover):
+    if isinstance(case.form, CoverForm):
         return {"kind": "best-rates"}
     if case.is_makespan:
         return {"kind": "witness-time", "time": to_json(witness(case.network)[0] * case.time_unit)}
@@ -70,7 +70,7 @@ def candidates(case: Case, plan: Callable[[], Sequence[int]], thorough: bool, cl
         return
     if not form.size or not any(form.weight) or case.is_makespan:
         return
-    if isinstance(form, Shop):
+    if isinstance(form, ShopForm):
         yield _chains(case, form, clock)
         if form.size**2 * len(lanes_of(form)) <= _MOST_ENTRIES * (10 if thorough else 1):
             yield _pair_order(case, clock)
@@ -80,11 +80,11 @@ def candidates(case: Case, plan: Callable[[], Sequence[int]], thorough: bool, cl
     if isinstance(form, Network) and (form.has_releases or form.machines > 1) and form.size <= 2000:
         jobs = range(len(case.ids))
         one_resource = [[form.duration[job]] for job in jobs], [[earliest(form).start[job]] for job in jobs]
-        yield _chains(case, Shop(*one_resource, form.weight[: len(jobs)], 1, True), clock)
+        yield _chains(case, ShopForm(*one_resource, form.weight[: len(jobs)], 1, True), clock)
     yield _time_slices(case, plan(), thorough, clock)
 
 
-def _chains(case: Case, shop: Shop, clock: Clock) -> Content:
+def _chains(case: Case, shop: ShopForm, clock: Clock) -> Content:
     duals = primal_dual(shop, clock)
     chains = []
     for machine in sorted(set(duals.machine)):
@@ -111,7 +111,7 @@ def _pair_order(case: Case, clock: Clock) -> Content:
 
 def _time_slices(case: Case, plan: Sequence[int], thorough: bool, clock: Clock) -> Content:
     network, form = case.network, case.form
-    if isinstance(form, Cover):
+    if isinstance(form, CoverForm):
         horizon = form.cost_to_cover_all(plan)
     else:
         horizon = max(end for end, weight in zip(follow(network, plan).end, network.weight) if weight)

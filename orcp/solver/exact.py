@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from orcp.forms.case import Case
 from orcp.problems.clock import Clock, GaveUp
-from orcp.problems.forms.case import Case
 from orcp.problems.numbers import Number
 from orcp.problems.results import Progress, Result
 from orcp.problems.solutions import Solution

@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
+from orcp.forms.case import Case
+from orcp.forms.cover import CoverForm
+from orcp.forms.network import Network
 from orcp.problems.clock import Clock, GaveUp
 from orcp.problems.cover import CoverInstance
-from orcp.problems.forms.case import Case
-from orcp.problems.forms.cover import Cover
-from orcp.problems.forms.network import Network
 from orcp.problems.numbers import Number, to_json
 from orcp.problems.scheduling import SchedulingInstance
 from orcp.relaxations.pair_costs import PairCosts
@@ -79,7 +79,7 @@ def _best(case: Case, proofs: Iterable[_Proof], claim: Number, budget: Callable[
 def _proofs(case: Case, plan: Sequence[int], thorough: bool, clock: Clock) -> Iterator[_Proof]:
     form = case.form
     is_small = form.size <= _PLAIN_WALK
-    if isinstance(form, Cover):
+    if isinstance(form, CoverForm):
         yield "cover", [] if is_small else _cover_bounds(case, form.cost_to_cover_all(plan), thorough, clock)
     elif not isinstance(form, Network):
         # Where machines need different orders, the walk over jobs is only a bound. It is often tight all the same.
@@ -104,7 +104,7 @@ def _cover_bounds(case: Case, horizon: int, thorough: bool, clock: Clock) -> lis
     own, scale = case.cover, 1024
     assert isinstance(case.instance, CoverInstance)
     sets = CoverSteps(case.instance, Budget()).sets
-    cover = Cover(own.cost, own.after_all, [s[0] for s in sets], [s[1] for s in sets], [s[2] for s in sets])
+    cover = CoverForm(own.cost, own.after_all, [s[0] for s in sets], [s[1] for s in sets], [s[2] for s in sets])
     bounds: list[Content] = []
     if cover.has_unit_costs and cover.has_needs and cover.size <= (_FLOOR if thorough else _FLOOR_IN_PASSING):
         bounds.append({"kind": "coverage-floor"})

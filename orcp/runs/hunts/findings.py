@@ -7,8 +7,8 @@ from typing import Any
 
 from heuristics.algorithm import Algorithm
 from orcp.formats.native import as_json
+from orcp.forms.case import Case
 from orcp.problems.clock import Clock, GaveUp
-from orcp.problems.forms.case import Case
 from orcp.problems.instances import Instance
 from orcp.problems.numbers import Number, to_json
 from orcp.problems.results import FORMAT

@@ -6,11 +6,11 @@ from contextlib import suppress
 from itertools import count
 from random import Random
 
+from orcp.families.catalogue import generate, named_family
 from orcp.formats.native import from_json
+from orcp.forms.case import Case
 from orcp.problems.clock import Clock, GaveUp, seconds
 from orcp.problems.errors import InputError
-from orcp.problems.families.catalogue import generate, named_family
-from orcp.problems.forms.case import Case
 from orcp.problems.instances import Instance
 from orcp.problems.numbers import Number, Numeric, whole
 from orcp.runs.bounding import named_relaxation, require_applicable

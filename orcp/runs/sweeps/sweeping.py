@@ -7,9 +7,9 @@ from pathlib import Path
 
 from orcp.formats.native import from_json
 from orcp.formats.saving import save, writing
+from orcp.forms.case import Case
 from orcp.problems import limits
 from orcp.problems.errors import InputError
-from orcp.problems.forms.case import Case
 from orcp.problems.numbers import Numeric, amount, whole
 from orcp.runs.own_algorithm import Choice, as_list, chosen
 from orcp.runs.sweeps import executors, journal

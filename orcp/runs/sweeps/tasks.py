@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from orcp.families.catalogue import generate
 from orcp.formats.native import as_json
-from orcp.problems.families.catalogue import generate
 from orcp.problems.instances import Instance
 from orcp.problems.numbers import Number, to_json
 from orcp.problems.results import FORMAT

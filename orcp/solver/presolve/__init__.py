@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from orcp.forms.case import Case
+from orcp.forms.network import Network
+from orcp.forms.structure import is_and_only
 from orcp.problems.clock import Clock
-from orcp.problems.forms.case import Case
-from orcp.problems.forms.network import Network
-from orcp.problems.forms.structure import is_and_only
 from orcp.solver.presolve.covers import reduce_cover
 from orcp.solver.presolve.jobs import reduce_network
 from orcp.solver.presolve.reduction import Reduction, unchanged

@@ -9,15 +9,15 @@ from dataclasses import replace
 from functools import reduce
 from operator import and_
 
+from orcp.forms.cover import CoverForm
 from orcp.problems.clock import Clock
-from orcp.problems.forms.cover import Cover
 from orcp.solver.presolve.reduction import Reduction
 
 _MOST_BIT_OPERATIONS = 5 * 10**10
 _MOST_ELEMENTS_FOR_ARCS = 200
 
 
-def reduce_cover(cover: Cover, clock: Clock) -> Reduction:
+def reduce_cover(cover: CoverForm, clock: Clock) -> Reduction:
     original = list(range(cover.size))
     reduced = restricted(cover, original)
     while reduced.memberships * reduced.size <= _MOST_BIT_OPERATIONS and not clock.expired:
@@ -32,14 +32,14 @@ def reduce_cover(cover: Cover, clock: Clock) -> Reduction:
     return Reduction([reduced], lambda plans: cover.completed(original[element] for element in plans[0]))
 
 
-def restricted(cover: Cover, kept: list[int]) -> Cover:
+def restricted(cover: CoverForm, kept: list[int]) -> CoverForm:
     """Only these elements, with equal sets merged and weightless ones dropped."""
     number = {element: position for position, element in enumerate(kept)}
     weights: Counter[tuple[tuple[int, ...], int]] = Counter()
     for members, need, weight in zip(cover.members, cover.need, cover.weight):
         if weight:
             weights[tuple(sorted([number[e] for e in members if e in number])), need] += weight
-    return Cover(
+    return CoverForm(
         cost=[cover.cost[element] for element in kept],
         after_all=[[number[earlier] for earlier in cover.after_all[element]] for element in kept],
         members=[members for members, _ in weights],
@@ -48,7 +48,7 @@ def restricted(cover: Cover, kept: list[int]) -> Cover:
     )
 
 
-def _dominators(cover: Cover) -> tuple[list[int], list[int]]:
+def _dominators(cover: CoverForm) -> tuple[list[int], list[int]]:
     """The elements in an order that has dominators first, and for each a mask of its dominators' places."""
     order = sorted(range(cover.size), key=lambda e: (cover.cost[e], -len(cover.sets_of[e]), bool(cover.after_all[e])))
     holders = [0] * len(cover.members)
@@ -61,7 +61,7 @@ def _dominators(cover: Cover) -> tuple[list[int], list[int]]:
     return order, list(masks)
 
 
-def undominated(cover: Cover) -> list[int]:
+def undominated(cover: CoverForm) -> list[int]:
     order, masks = _dominators(cover)
     unconstrained = int("0" + "".join("0" if cover.after_all[element] else "1" for element in reversed(order)), 2)
     return sorted(
@@ -73,7 +73,7 @@ def undominated(cover: Cover) -> list[int]:
     )
 
 
-def with_dominance_arcs(cover: Cover) -> Cover:
+def with_dominance_arcs(cover: CoverForm) -> CoverForm:
     """Each element waits for its last dominator, which also puts twins in a fixed order."""
     after_all: list[list[int]] = [[] for _ in cover.cost]
     order, masks = _dominators(cover)

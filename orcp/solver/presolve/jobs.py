@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import replace
 
 from heuristics.sidney import sidney_blocks
+from orcp.forms.network import Network
+from orcp.forms.structure import folded, is_and_only
+from orcp.forms.timeline import feasible_order, follow
 from orcp.problems.clock import Clock, GaveUp
-from orcp.problems.forms.network import Network
-from orcp.problems.forms.structure import folded, is_and_only
-from orcp.problems.forms.timeline import feasible_order, follow
 from orcp.solver.presolve.reduction import Plans, Reduction, unchanged
 
 _MOST_TERMS_FOR_CUTS = 50_000

@@ -4,12 +4,12 @@ from dataclasses import replace
 from itertools import combinations
 from operator import le
 
-from orcp.problems.forms.shop import Shop
+from orcp.forms.shop import ShopForm
 
 _MOST_JOBS = 100
 
 
-def with_dominance(shop: Shop) -> Shop:
+def with_dominance(shop: ShopForm) -> ShopForm:
     """A job that is as heavy as another, as short on every machine, and released with it, can go first."""
     if shop.is_rigid or shop.size > _MOST_JOBS:
         return shop

@@ -1,0 +1,109 @@
+"""Upper bounds for the exact solver: quick rules first, then local search.
+
+Effort is counted in steps and not in seconds, so that a seed always gives the same answer.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+from random import Random
+
+import numpy as np
+
+from heuristics.cover_greedy import greedy_order
+from heuristics.density_greedy import outtree_order
+from heuristics.list_scheduling import tails
+from heuristics.local_search import shop_annealing
+from heuristics.local_search.chain_moves import chain_search
+from heuristics.local_search.makespan_search import makespan_search
+from heuristics.local_search.reinsertion import reinsertion_search
+from heuristics.local_search.shop_dispatch import without_waiting
+from orcp.forms.cover import CoverForm
+from orcp.forms.density import smith_order
+from orcp.forms.network import Network, ascending
+from orcp.forms.shop import ShopForm
+from orcp.forms.standing import Form, Standing
+from orcp.forms.timeline import dispatch, feasible_order
+from orcp.problems.clock import Clock, GaveUp
+from orcp.relaxations.completion_times import CompletionProgram
+from orcp.relaxations.pair_costs import PairCosts
+from orcp.relaxations.primal_dual import primal_dual
+
+_ORDERING_LP_JOBS = range(20, 500)  # below this the beam is quicker, above it the LP is too slow
+_SHOP_LP_OPERATIONS = range(30, 300)
+
+
+def first_plan(form: Form) -> list[int]:
+    """Some feasible plan, at once."""
+    if isinstance(form, Network):
+        return dispatch(form, range(form.size)).order
+    return form.completed(()) if isinstance(form, CoverForm) else form.plan(range(form.size))
+
+
+def apply_rules(standing: Standing, clock: Clock) -> bool:
+    """Returns whether they all got their turn, so that applying them again would add nothing."""
+    try:
+        for plan in _plans(standing.form, clock):
+            standing.offer(plan)
+            if standing.closed:
+                break
+    except GaveUp:
+        return False
+    return True
+
+
+def _plans(form: Form, clock: Clock) -> Iterator[list[int]]:
+    if isinstance(form, CoverForm):
+        yield greedy_order(form)
+        if form.has_precedence:
+            yield form.completed(job for job in outtree_order(form.network, clock) if job < form.size)
+    elif isinstance(form, ShopForm):
+        for order in _shop_orders(form, clock):
+            yield form.plan(order)
+            if form.is_rigid:
+                yield without_waiting(form, order)
+    elif form.makespan:
+        yield dispatch(form, ascending([-tail for tail in tails(form)])).order
+    else:
+        yield dispatch(form, smith_order(form.weight, form.duration)).order
+        yield dispatch(form, outtree_order(form, clock)).order
+        if form.is_sequencing and form.size in _ORDERING_LP_JOBS and len(form.conditions) < 10 * form.size:
+            before, _ = PairCosts(form).solution(300, clock)
+            ends = np.array(form.duration, float) @ (before + np.eye(form.size))
+            yield feasible_order(form, ascending(ends.tolist()))
+
+
+def _shop_orders(shop: ShopForm, clock: Clock) -> Iterator[list[int]]:
+    yield smith_order(shop.weight, shop.earliest_end)
+    yield primal_dual(shop, clock).order
+    if shop.has_releases:
+        # As priorities, the order that ignores the releases is often the better one.
+        yield primal_dual(replace(shop, release=[[0] * shop.machines] * shop.size), clock).order
+        if shop.terms in _SHOP_LP_OPERATIONS:
+            yield ascending(CompletionProgram(shop, clock).ends)
+
+
+def improve(standing: Standing, effort: int, seed: int, clock: Clock) -> None:
+    """Local search. One unit of effort takes about a millisecond."""
+    form, random = standing.form, Random(seed * 1_000_003 + effort)
+    if standing.closed:
+        return
+    if isinstance(form, ShopForm) and shop_annealing.accepts(form):
+        shop_annealing.anneal(form, standing, (step / effort for step in range(effort)), random.getrandbits(32), clock)
+    elif isinstance(form, Network) and form.is_sequencing:
+        chain_search(form, standing, 100 * effort // form.size**2, random, clock)
+    elif isinstance(form, Network) and form.makespan:
+        makespan_search(form, standing, 200 * effort // (10 + form.terms), random, clock)
+    else:
+        reinsertion_search(standing, 400 * effort // (10 + form.terms), random, clock)
+
+
+def improve_until_time_is_up(standing: Standing, seed: int, clock: Clock) -> None:
+    form, seconds = standing.form, clock.left
+    if isinstance(form, ShopForm) and shop_annealing.accepts(form):
+        shop_annealing.anneal(form, standing, (1 - clock.left / max(seconds, 1e-9) for _ in count()), seed, clock)
+    for doubling in count(10):
+        if standing.closed:
+            return
+        clock.check()
+        improve(standing, 2**doubling, seed, clock)

@@ -1,0 +1,1 @@
+"""Shops with releases and no preemption, in which machines may need different orders."""

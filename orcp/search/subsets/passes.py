@@ -1,0 +1,54 @@
+"""The subset search as an engine: ever wider passes, until one drops nothing or memory is used up."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from orcp.forms.cover import CoverForm
+from orcp.forms.network import Network
+from orcp.forms.shop import ShopForm
+from orcp.forms.standing import Form, Standing
+from orcp.problems.clock import Clock, GaveUp
+from orcp.search.rigid_shops import preemptions
+from orcp.search.subsets.covering import CoverSpace
+from orcp.search.subsets.layers import CANDIDATES, Pass
+from orcp.search.subsets.sequencing import SequencingSpace
+from orcp.search.subsets.shops import ShopSpace
+from orcp.search.subsets.states import Space
+
+_GROWTH = 8
+_COPIES = 8  # of the candidates, alive at once while a layer is gathered, sorted and merged
+
+
+def space_for(form: Form) -> Space | None:
+    if isinstance(form, Network):
+        return SequencingSpace(form) if SequencingSpace.accepts(form) else None
+    if isinstance(form, CoverForm):
+        return CoverSpace(form) if CoverSpace.accepts(form) else None
+    if not ShopSpace.accepts(form) or (form.is_rigid and form.size > preemptions.MOST_JOBS):
+        return None
+    return ShopSpace(replace(form, preemptive=True))
+
+
+def passes(
+    space: Space, standing: Standing, clock: Clock, workers: int, memory: int, proving: bool = True, after: int = 1
+) -> Iterator[int]:
+    """Yields the width of each finished pass beyond `after`. Unless `proving`, they only supply solutions."""
+    trail_bytes = memory // 4
+    widest = max(1, (memory - trail_bytes) // (space.root().row_bytes * CANDIDATES * _COPIES))
+    shop = standing.form if isinstance(standing.form, ShopForm) else None
+    if shop and shop.is_rigid:
+        widest = max(1, widest // (2 * shop.size))  # all layers are kept, with the arcs between them
+    width = min(after * _GROWTH, widest)
+    while not standing.closed:
+        space.sharpen(width, shop.completion_order(standing.plan) if shop else standing.plan, clock)
+        if shop and shop.is_rigid and isinstance(space, ShopSpace):
+            bounds = preemptions.rigid_pass(space, standing, width, clock, trail_bytes)
+        else:
+            bounds = Pass(space, standing, width, workers, clock).run(trail_bytes)
+        for bound in bounds:
+            if proving:
+                standing.prove(bound, "search")
+        yield width
+        if width == widest and not standing.closed:
+            raise GaveUp("the search reached its memory limit")
+        width = min(width * _GROWTH, widest)

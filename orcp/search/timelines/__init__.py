@@ -1,0 +1,1 @@
+"""Several machines, and the makespan: a plain search through time."""

@@ -1,0 +1,31 @@
+"""Files that a release saved open in every later one."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import orcp
+
+RELEASED = Path(__file__).parent.parent / "released"
+RESULTS = [json.loads(line) for line in (RELEASED / "results-1.jsonl").read_text().splitlines()]
+
+
+@pytest.mark.parametrize("result", RESULTS, ids=lambda result: result["certificate"]["kind"])
+def test_instances_results_and_certificates_of_format_1(result):
+    judged = orcp.check(orcp.load(RELEASED / result["file"]), result).to_json()
+    assert judged["ok"]
+    assert (judged["objective"], judged["lower_bound"]) == (result["objective"], result["certificate"]["bound"])
+
+
+def test_a_sweep_of_format_1_resumes_and_reports(cli):
+    saved = (RELEASED / "sweep-1.jsonl").read_bytes()
+    Path("runs.jsonl").write_bytes(saved)
+    assert cli("sweep", "or", "--sizes", 4, "--count", 2).status == cli("report", "runs.jsonl").status == 0
+    assert Path("runs.jsonl").read_bytes() == saved
+
+
+def test_the_families_still_give_the_saved_instances():
+    for result in RESULTS:
+        instance = orcp.load(RELEASED / result["file"])
+        assert orcp.generate(result["file"].removesuffix("-1.json"), 4) == instance

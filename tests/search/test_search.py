@@ -1,0 +1,126 @@
+"""The subset search, with no presolve or warm start to hide a wrong bound or pruning rule."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+import orcp
+from heuristics.local_search.warm_start import first_plan
+from orcp.formats.native import as_json, from_json
+from orcp.forms.case import Case
+from orcp.forms.network import Network
+from orcp.forms.standing import Standing
+from orcp.problems.clock import Clock, GaveUp
+from orcp.search.subsets import coverage_profile
+from orcp.search.subsets.passes import passes, space_for
+from orcp.search.timelines.branching import branch
+from tests.oracle import optimum
+from tests.samples import DEPTH, KINDS, feasible, scaled
+
+NOT_PREEMPTIVE = [kind for kind in KINDS if not kind.startswith("preemptive")]
+
+
+class Stubborn(Standing):
+    """Stays one unit above the optimum, where pruning is hardest, until an optimal plan is offered."""
+
+    def __init__(self, form, best):
+        super().__init__(form, first_plan(form))
+        self.value = best + 1
+
+
+def search(standing, workers=1, memory=2**30):
+    if space := space_for(standing.form):
+        list(passes(space, standing, Clock(120), workers, memory))
+    else:
+        branch(standing.form, standing, Clock(120))
+    return standing
+
+
+def assert_proves(instance, best):
+    case = Case(instance)
+    for standing in Standing(case.form, first_plan(case.form)), Stubborn(case.form, best // case.value_unit):
+        search(standing)
+        assert case.in_units(standing.bound) == best, instance
+        assert orcp.check(instance, case.solution(standing.plan)).objective == best
+
+
+@pytest.mark.parametrize("kind", NOT_PREEMPTIVE)
+def test_the_search_proves_the_optimum(kind):
+    for instance, best in feasible(kind, 30):
+        if best:
+            assert_proves(instance, best)
+
+
+@pytest.mark.parametrize("family", ["mssc", "gmssc", "prec-pipelined", "vertex-cover", "or", "and-or", "shop"])
+def test_the_search_on_sizes_where_the_beam_drops_states(family):
+    for seed in range(3 * DEPTH):
+        instance = orcp.generate(family, 11, seed)
+        assert_proves(instance, optimum(instance))
+
+
+@pytest.mark.parametrize("kind", ["or", "releases", "parallel", "makespan"])
+def test_branching_proves_the_optimum_of_any_network(kind):
+    for instance, best in feasible(kind, 25):
+        case = Case(instance)
+        assert isinstance(case.form, Network)
+        standing = Stubborn(case.form, best // case.value_unit)
+        branch(case.form, standing, Clock(60))
+        assert case.in_units(standing.bound) == best, instance
+
+
+@pytest.mark.parametrize("kind", ["or", "releases", "pipelined", "any-cover", "shop", "shop-release"])
+@pytest.mark.parametrize("factor", [10**6, 10**20])
+def test_numbers_that_floats_cannot_tell_apart(kind, factor):
+    for instance, _ in feasible(kind, 8):
+        data = as_json(scaled(instance, factor, factor))
+        for number, item in enumerate([*data.get("jobs", ()), *data.get("elements", ()), *data.get("sets", ())]):
+            item |= {key: item[key] + number % 3 for key in ("duration", "cost", "weight") if item.get(key)}
+            item |= {"durations": [p + number % 2 for p in item["durations"]]} if "durations" in item else {}
+        huge = from_json(data)
+        if best := optimum(huge):
+            assert_proves(huge, best)
+
+
+def test_several_elements_without_cost():
+    elements = [orcp.Element("a", 0), orcp.Element("b", 0), orcp.Element("c", 2)]
+    sets = [orcp.CoverSet(name, [name], weight=weight) for name, weight in zip("abc", (1, 5, 2))]
+    assert_proves(orcp.CoverInstance(elements, sets), 4)
+
+
+def test_more_than_64_items():
+    instance = orcp.generate("forest", 150, 1)
+    case = Case(instance)
+    standing = search(Standing(case.form, first_plan(case.form)))
+    assert case.in_units(standing.bound) == orcp.solve(instance, algorithm="horn").objective
+
+
+def test_two_workers_prove_the_same_value():
+    form = Case(orcp.generate("mssc", 40, 0)).form
+    assert len({search(Standing(form, first_plan(form)), workers).bound for workers in (1, 2)}) == 1
+
+
+@pytest.mark.parametrize("family", ["mssc", "shop-preemptive", "shop-release"])
+def test_the_memory_cap_ends_in_an_honest_bound(family):
+    instance = orcp.generate(family, 30 if family == "mssc" else 16, 0)
+    form = Case(instance).form
+    standing = Standing(form, first_plan(form))
+    with pytest.raises(GaveUp, match="memory limit"):
+        search(standing, memory=4000)
+    assert 0 < standing.bound <= orcp.solve(instance).objective <= standing.value
+
+
+def test_the_coverage_profile_is_the_best_of_all_subsets():
+    for instance, _ in feasible("gmssc", 20):
+        cover = Case(instance).cover
+        if cover.members:
+            sets = list(zip(cover.members, cover.need, cover.weight))
+            expected = [
+                min(
+                    sum(w for group, need, w in sets if len(set(chosen) & set(group)) < need)
+                    for chosen in combinations(range(cover.size), k)
+                )
+                for k in range(cover.size + 1)
+            ]
+            found = coverage_profile.least_uncovered(cover, space_for(cover).holds, Clock())
+            assert np.array_equal(found, expected)
