@@ -4,7 +4,8 @@ A slice asks how much weight can be finished by time t, if precedence holds only
 a line below the unfinished weight at every time. `verify.certificates.time_slices` has the inequalities.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,6 +26,26 @@ class Lines:
     multipliers: Floats  # a row for each condition
     price: Floats
     height: Floats
+
+    def envelope(self, machines: int, horizon: int) -> Iterator[tuple[int, float, int]]:
+        """Which line is highest, and for how many time steps, while any is above 0.
+
+        Only a flatter line may follow, so that a floating-point tie cannot pick one line over and over.
+        """
+        slope, time = self.price * machines, 0
+        flatter = np.ones(len(slope), bool)
+        while time < horizon:
+            values = np.where(flatter, self.height - slope * float(time), 0)
+            line = int(values.argmax())
+            if values[line] <= 0:
+                return
+            # The line holds until a flatter one, or the axis, overtakes it.
+            flatter = slope < slope[line]
+            gaps, gains = values[line] - np.r_[values[flatter], 0], slope[line] - np.r_[slope[flatter], 0]
+            lead = (gaps[gains > 0] / gains[gains > 0]).min(initial=float(horizon))
+            slices = min(math.floor(lead) + 1, horizon - time)
+            yield line, float(self.price[line]), slices
+            time += slices
 
 
 class _Slices(Saddle):

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from heuristics.catalogue import ALGORITHMS
 from heuristics.local_search.warm_start import apply_rules, first_plan
+from orcp.compiled.running import Means
 from orcp.forms.case import Case
 from orcp.forms.network import Network
 from orcp.forms.standing import Standing
@@ -124,7 +125,8 @@ class Attempt:
                 self.whole.prove(self.whole.value, "theorem")
 
     def _certify(self, clock: Clock) -> None:
-        for found in certificates.improving(self.case, lambda: self.whole.plan, True, clock):
+        means = Means(clock, self.options.threads, self.options.memory_bytes)
+        for found in certificates.improving(self.case, lambda: self.whole.plan, True, clock, means):
             self.certified = found
             self.whole.prove(-(-found.bound // self.case.value_unit), "certificate")
             if self.whole.closed:

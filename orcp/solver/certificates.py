@@ -1,14 +1,15 @@
 """Finding multipliers for certificates. `verify.certificates` works out what they prove."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from orcp.compiled.running import Means
 from orcp.forms.case import Case
 from orcp.forms.cover import CoverForm
 from orcp.forms.network import Network, ranks
@@ -20,7 +21,8 @@ from orcp.relaxations.knapsack_rows import with_knapsack_rows
 from orcp.relaxations.makespan import witness
 from orcp.relaxations.primal_dual import primal_dual
 from orcp.relaxations.shop_shares import Lanes, lanes_of
-from orcp.relaxations.time_slices import Lines, slice_lines
+from orcp.relaxations.time_slices import slice_lines
+from orcp.solver.cover_certificates import is_large_cover, large_cover_candidates
 from verify.certificates import derived_bound
 
 Content = dict[str, Any]
@@ -51,24 +53,34 @@ def derived(case: Case, content: Content) -> Certified:
     return Certified(derived_bound(case.instance, content), content)
 
 
-def improving(case: Case, plan: Callable[[], Sequence[int]], thorough: bool, clock: Clock) -> Iterator[Certified]:
+def improving(
+    case: Case, plan: Callable[[], Sequence[int]], thorough: bool, clock: Clock, means: Means | None = None
+) -> Iterator[Certified]:
     """Ever better certificates, for as long as the clock runs."""
     best: Number = -1
     with suppress(GaveUp):
-        for content in candidates(case, plan, thorough, clock):
+        for content in candidates(case, plan, thorough, clock, means):
             if (found := derived(case, content)).bound > best:
                 best = found.bound
                 yield found
             clock.check()
 
 
-def candidates(case: Case, plan: Callable[[], Sequence[int]], thorough: bool, clock: Clock) -> Iterator[Content]:
-    """Certificates worth comparing, quick ones first. `plan` shows how long a good solution takes."""
+def candidates(
+    case: Case, plan: Callable[[], Sequence[int]], thorough: bool, clock: Clock, means: Means | None = None
+) -> Iterator[Content]:
+    """Certificates worth comparing, quick ones first. `plan` shows how long a good solution takes.
+
+    Compiled code runs only where it is given `means`.
+    """
     form = case.form
     yield trivial(case)
     if not thorough and form.terms > _MOST_TERMS_IN_PASSING:
         return
     if not form.size or not any(form.weight) or case.is_makespan:
+        return
+    if means and is_large_cover(form):
+        yield from large_cover_candidates(case, plan(), means, partial(_time_slices, case, plan(), thorough))
         return
     if isinstance(form, ShopForm):
         yield _chains(case, form, clock)
@@ -134,30 +146,9 @@ def _time_slices(case: Case, plan: Sequence[int], thorough: bool, clock: Clock) 
                 "price": to_json(_short(price * float(scale))),
                 "slices": slices,
             }
-            for line, price, slices in _envelope(lines, network.machines, horizon)
+            for line, price, slices in lines.envelope(network.machines, horizon)
         ],
     }
-
-
-def _envelope(lines: Lines, machines: int, horizon: int) -> Iterator[tuple[int, float, int]]:
-    """Which line is highest, and for how many time steps, while any is above 0.
-
-    Only a flatter line may follow, so that a floating-point tie cannot pick one line over and over.
-    """
-    slope, time = lines.price * machines, 0
-    flatter = np.ones(len(slope), bool)
-    while time < horizon:
-        values = np.where(flatter, lines.height - slope * float(time), 0)
-        line = int(values.argmax())
-        if values[line] <= 0:
-            return
-        # The line holds until a flatter one, or the axis, overtakes it.
-        flatter = slope < slope[line]
-        gaps, gains = values[line] - np.r_[values[flatter], 0], slope[line] - np.r_[slope[flatter], 0]
-        lead = (gaps[gains > 0] / gains[gains > 0]).min(initial=float(horizon))
-        slices = min(math.floor(lead) + 1, horizon - time)
-        yield line, float(lines.price[line]), slices
-        time += slices
 
 
 def _short(value: float) -> Number:

@@ -15,7 +15,7 @@ from heuristics.local_search.warm_start import first_plan
 from orcp.forms.case import Case
 from orcp.problems.clock import Clock
 from orcp.relaxations.time_slices import Lines
-from orcp.solver.certificates import _envelope, candidates
+from orcp.solver.certificates import candidates
 from tests.samples import every_kind, feasible
 from verify.certificates import derived_bound, sealed
 from verify.certificates.entries import Rejected
@@ -53,7 +53,7 @@ def test_no_multipliers_prove_more_than_the_optimum(kind):
 def test_lines_that_tie_in_floating_point_are_each_used_once():
     prices = np.array([np.nextafter(1e-22, 1), 1e-22])
     lines = Lines(np.zeros((0, 2)), prices, np.ones(2))
-    pieces = list(islice(_envelope(lines, 1, 10**23), 100))
+    pieces = list(islice(lines.envelope(1, 10**23), 100))
     assert [line for line, _, _ in pieces] == [0, 1]
     assert sum(slices for _, _, slices in pieces) == pytest.approx(1e22)
 

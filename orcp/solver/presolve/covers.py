@@ -33,12 +33,14 @@ def reduce_cover(cover: CoverForm, clock: Clock) -> Reduction:
 
 
 def restricted(cover: CoverForm, kept: list[int]) -> CoverForm:
-    """Only these elements, with equal sets merged and weightless ones dropped."""
+    """Only these elements, in rising order, with equal sets merged and weightless ones dropped."""
     number = {element: position for position, element in enumerate(kept)}
+    keeps_all = len(kept) == cover.size
     weights: Counter[tuple[tuple[int, ...], int]] = Counter()
     for members, need, weight in zip(cover.members, cover.need, cover.weight):
         if weight:
-            weights[tuple(sorted([number[e] for e in members if e in number])), need] += weight
+            left = members if keeps_all else [number[e] for e in members if e in number]
+            weights[tuple(sorted(left)), need] += weight
     return CoverForm(
         cost=[cover.cost[element] for element in kept],
         after_all=[[number[earlier] for earlier in cover.after_all[element]] for element in kept],
