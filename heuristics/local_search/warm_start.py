@@ -13,7 +13,6 @@ import numpy as np
 from heuristics.cover_greedy import greedy_order
 from heuristics.density_greedy import outtree_order
 from heuristics.list_scheduling import tails
-from heuristics.local_search import shop_annealing
 from heuristics.local_search.chain_moves import chain_search
 from heuristics.local_search.makespan_search import makespan_search
 from heuristics.local_search.reinsertion import reinsertion_search
@@ -88,9 +87,7 @@ def improve(standing: Standing, effort: int, seed: int, clock: Clock) -> None:
     form, random = standing.form, Random(seed * 1_000_003 + effort)
     if standing.closed:
         return
-    if isinstance(form, ShopForm) and shop_annealing.accepts(form):
-        shop_annealing.anneal(form, standing, (step / effort for step in range(effort)), random.getrandbits(32), clock)
-    elif isinstance(form, Network) and form.is_sequencing:
+    if isinstance(form, Network) and form.is_sequencing:
         chain_search(form, standing, 100 * effort // form.size**2, random, clock)
     elif isinstance(form, Network) and form.makespan:
         makespan_search(form, standing, 200 * effort // (10 + form.terms), random, clock)
@@ -99,9 +96,6 @@ def improve(standing: Standing, effort: int, seed: int, clock: Clock) -> None:
 
 
 def improve_until_time_is_up(standing: Standing, seed: int, clock: Clock) -> None:
-    form, seconds = standing.form, clock.left
-    if isinstance(form, ShopForm) and shop_annealing.accepts(form):
-        shop_annealing.anneal(form, standing, (1 - clock.left / max(seconds, 1e-9) for _ in count()), seed, clock)
     for doubling in count(10):
         if standing.closed:
             return

@@ -6,7 +6,7 @@ from operator import le
 
 from orcp.forms.shop import ShopForm
 
-_MOST_JOBS = 100
+_MOST_JOBS = 200
 
 
 def with_dominance(shop: ShopForm) -> ShopForm:

@@ -1,0 +1,86 @@
+"""The compiled module: ever wider rounds, which turn to solutions alone once a proof is out of reach."""
+
+import math
+from itertools import count
+
+from orcp.compiled.running import Means
+from orcp.forms.shop import ShopForm
+from orcp.forms.standing import Standing
+from orcp.problems.clock import Clock, GaveUp
+from orcp.search.shops.excess import Core
+from orcp.search.shops.rounds import Search
+from orcp.search.shops.sweeps import OUT_OF_MEMORY, widest
+
+_FIRST_WIDTH = 1024
+_GROWTH = 4
+_BEAM = 16  # a beam fills every layer, so it is this many times narrower than the sweeps
+_ACCELERATION = 1.15  # each round tends to add this many times the reach that the one before added
+_LAST_ROUNDS = 2.5  # so near to the end, one round without a limit on its width costs less than several
+_DOUBT = 8  # a forecast may be this many times too long
+_CHEAP = 0.1  # of the time that is left: a round that only raises the bound may take this
+
+
+def solve(standing: Standing, means: Means, gives_up: bool = True, first_width: int = _FIRST_WIDTH) -> None:
+    assert isinstance(standing.form, ShopForm)
+    core = Core(standing.form)
+    if not core.shop.size:
+        standing.offer(core.restored([]))
+        standing.prove(0, "search")
+        return
+    search = Search(standing, core, means)
+    beam = _prove(search, first_width, gives_up)
+    _improve(search, beam)
+
+
+def _prove(search: Search, width: int, gives_up: bool) -> int:
+    """Returns the width of its last beam."""
+    size, means, reaches = search.excess.size, search.means, []
+    most, beam = widest(size, means.memory), 1
+    for number in count():
+        width = min(width, most)
+        beam = min(max(beam, min(_GROWTH * beam, width // _BEAM), _FIRST_WIDTH // _BEAM), width, search.widest_beam)
+        search.beam(beam, backward=bool(number % 2))
+        stopwatch = Clock()
+        search.meet(width)
+        if search.standing.closed:
+            break
+        if width == most:
+            raise GaveUp(OUT_OF_MEMORY)
+        reaches.append(search.reach)
+        rounds = _rounds_left(reaches, search.gap)
+        if gives_up and _is_hopeless(rounds, stopwatch.elapsed, means.clock.left):
+            break
+        width *= _GROWTH ** (math.ceil(rounds) + 1 if rounds <= _LAST_ROUNDS else 1)
+    return beam
+
+
+def _rounds_left(reaches: list[int], gap: int) -> float:
+    """Until the radii add up to the gap, if each round is wider than the last by the usual factor."""
+    if len(reaches) < 3 or reaches[-1] <= reaches[-3]:
+        return math.inf
+    gain = (reaches[-1] - reaches[-3]) / 2 * _ACCELERATION
+    return math.log(1 + max(0, gap - reaches[-1]) / gain * (_ACCELERATION - 1), _ACCELERATION)
+
+
+def _is_hopeless(rounds: float, last_took: float, seconds_left: float) -> bool:
+    forecast: float = last_took * _GROWTH ** min(rounds, 100)
+    return last_took * _GROWTH > _CHEAP * seconds_left and forecast > _DOUBT * seconds_left
+
+
+def _improve(search: Search, width: int) -> None:
+    """Wider beams. One yields nothing until it ends, so each is cut to the time that is left."""
+    clock = search.means.clock
+    for number in count():
+        if search.standing.closed:
+            return
+        stopwatch = Clock()
+        search.beam(width, backward=bool(number % 2))
+        growth = min(_GROWTH, 0.7 * clock.left / max(stopwatch.elapsed, 1e-6))
+        if growth < 1 or width == search.widest_beam:
+            return
+        width = min(math.ceil(width * growth), search.widest_beam)
+
+
+def warm() -> None:
+    shop = ShopForm([[1, 3], [3, 1], [2, 2]], [[0, 0]] * 3, [1, 2, 9], 2, False)
+    Search(Standing(shop, [0, 1, 2]), Core(shop), Means(Clock())).meet(_FIRST_WIDTH)

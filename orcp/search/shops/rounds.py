@@ -1,0 +1,86 @@
+"""The two things that the search does: a beam for solutions, and a sweep from each end for a bound."""
+
+import numpy as np
+
+from orcp.compiled.kernels import Array
+from orcp.compiled.running import Means
+from orcp.forms.standing import Standing
+from orcp.search.shops.excess import Core, Excess
+from orcp.search.shops.sides import Side, both_sides
+from orcp.search.shops.sweeps import Sweep, widest_beam
+from orcp.search.shops.tables import SPENT, Opposite, for_meeting
+
+_LP_STEPS = 800
+
+
+class Search:
+    def __init__(self, standing: Standing, core: Core, means: Means, lp_steps: int = _LP_STEPS) -> None:
+        self.standing, self.core, self.means = standing, core, means
+        self.excess = Excess(core.shop, lp_steps, means.clock.share(0.25))
+        self.front, self.back = both_sides(self.excess)
+        self.widest_beam = widest_beam(core.shop.size, means.memory)
+        self.radii = 1, 1  # of the front and the back in the last round
+        self.states = 0  # in the last round
+        self._prove(0)
+
+    @property
+    def gap(self) -> int:
+        return self.excess.gap(self.standing.value)
+
+    @property
+    def reach(self) -> int:
+        return sum(self.radii)
+
+    def beam(self, width: int, backward: bool = False) -> None:
+        """Each layer keeps the states that owe least."""
+        sweep = Sweep(Side(self.excess, self.excess.regret, backward), self.gap, width, self.means)
+        while sweep.goes_on:
+            sweep.radius = self.gap
+            sweep.advance(self.gap)
+        if len(sweep.layer):
+            jobs = sweep.jobs_to(sweep.depth, 0)
+            self._offer(jobs if backward else jobs[::-1])
+
+    def meet(self, width: int) -> None:
+        """Finds the best order whose excess is below the two radii together, or proves that there is none.
+
+        Take the first cut of such an order at which the front has spent its radius, or else its last. The front
+        lists that cut, as a child of a state that it holds. The back has spent the rest of the excess there,
+        which is less than its own radius, so it holds the cut too.
+        """
+        back = Sweep(self.back, self._radius_for_back(), width, self.means)
+        layers = self._layers_of(back)
+        front = Sweep(self.front, max(1, self.gap - back.radius), width, self.means)
+        while front.goes_on and not self.standing.closed:
+            depth, rest = front.depth, self.excess.size - front.depth - 1
+            rows = layers.pop(rest, np.empty(0))
+            if rows is None:  # forgotten, so shrink the radius until no state here is within it
+                front.radius = min(front.radius, int(front.layer[:, SPENT].min()))
+                break
+            if meeting := front.advance(self.gap, Opposite(rows) if len(rows) else None):
+                parent, job = divmod(meeting[1], self.excess.size)
+                self._offer([*front.jobs_to(depth, parent)[::-1], job, *back.jobs_to(rest, meeting[2])])
+        self.radii, self.states = (front.radius, back.radius), front.states + back.states
+        self._prove(front.radius + back.radius if front.radius else 0)
+
+    def _radius_for_back(self) -> int:
+        """Its part of the gap, in the proportion in which the sides grew at equal widths."""
+        return max(1, self.gap * (self.radii[1] + 1) // (self.reach + 2))
+
+    def _layers_of(self, back: Sweep) -> dict[int, Array | None]:
+        """By depth. Beyond a quarter of the memory the first are forgotten: the front seldom gets that far."""
+        layers: dict[int, Array] = {}
+        forgotten = []
+        while back.goes_on:
+            layers[back.depth] = for_meeting(back.layer)
+            while sum(rows.nbytes for rows in layers.values()) > self.means.memory // 4:
+                forgotten.append(min(layers))
+                del layers[forgotten[-1]]
+            back.advance(self.gap)
+        return {**layers, **dict.fromkeys(forgotten)}
+
+    def _offer(self, order: list[int]) -> None:
+        self.standing.offer(self.core.restored(order))
+
+    def _prove(self, excess: int) -> None:
+        self.standing.prove(min(self.standing.value, self.excess.least_value(excess)), "search")

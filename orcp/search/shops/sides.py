@@ -1,0 +1,72 @@
+"""What a step costs, seen from the front of the order or from its back.
+
+A state is a cut of the order, and its key is the set of jobs before the cut. A side has placed the jobs between
+its own end and the cut. What it has *spent* is their slack, the regrets among them, and its part of each regret
+across the cut; so the two sides' spending adds up to the excess at every cut. What it *owes* counts the regrets
+across the cut in full. Neither ever falls, and neither exceeds the excess.
+"""
+
+import numpy as np
+
+from orcp.compiled.kernels import Array
+from orcp.search.shops.excess import Excess
+from orcp.search.shops.expansion import Steps
+
+_HANDOVER = 0.3  # the stretch in the middle of the order over which regrets pass from one side to the other
+_VECTOR = 8  # loops over a multiple of this many jobs have no slow remainder
+
+
+def both_sides(excess: Excess) -> tuple["Side", "Side"]:
+    """Front and back. Each takes the regrets of the pairs near its own end, where they prune the most states."""
+    middle = (excess.place + excess.place[:, None]) / 2
+    early = (0.5 + (0.5 - middle) / _HANDOVER).clip(0, 1)
+    front = np.minimum(excess.regret, (excess.regret * early).astype(np.int64))
+    return Side(excess, front), Side(excess, excess.regret - front, backward=True)
+
+
+class Side:
+    """`part[a, b]` is what it pays of the regret of a before b, while the cut is between them."""
+
+    def __init__(self, excess: Excess, part: Array, backward: bool = False) -> None:
+        self.excess, self.backward, self.size = excess, backward, excess.size
+        turned = np.transpose if backward else np.asarray
+        # From here on, [j, k] is about this side placing j and then k.
+        ban = turned(excess.banned) * excess.barred
+        regret, part = turned(excess.regret), turned(part)
+        self._regret, self._part = regret + ban, part + ban
+        self._spent = self._linear(self._part, regret - part)
+        self._owed = self._linear(self._regret, np.zeros_like(regret))
+        self._lanes = np.hstack([excess.work, excess.carries])
+
+        common = np.full(self.size, excess.common)
+        self._weights = np.array([excess.own, common] if backward else [common, excess.own])
+        if not backward:
+            self._ahead = np.where(excess.carries, excess.work, -excess.barred).T
+        else:  # only the common weight pays for the set before a job, and with it every lane carries every job
+            self._ahead = -excess.work.T[: len(excess.date) if excess.common else 0]
+
+    def _linear(self, while_open: Array, once_placed: Array) -> tuple[Array, Array]:
+        """The price of each job but for makespans: when no job is before the cut, and what each one there adds."""
+        twice = np.eye(self.size, dtype=np.int64) * self.excess.barred
+        at_first = while_open.sum(axis=1) - self.excess.alone
+        placing = once_placed - while_open.T + twice
+        if self.backward:
+            return at_first + placing.sum(axis=0), -placing - self.excess.cost
+        return at_first, placing - self.excess.cost
+
+    def candidates(self, always: Array, ever: Array, spendable: int, owable: int) -> Array:
+        """The jobs that a layer could place next. `always` are before all its cuts, and `ever` before some.
+
+        A job is priced at least by its regrets against the jobs that no state has placed.
+        """
+        placed, open_in_all = (~ever, always) if self.backward else (always, ~ever)
+        return np.flatnonzero(~placed & (self._part @ open_in_all < spendable) & (self._regret @ open_in_all < owable))
+
+    def steps(self, jobs: Array) -> tuple[Steps, Array]:
+        """The tables for placing one of `jobs`, and their sums when no job is before the cut."""
+        padded = np.resize(jobs, len(jobs) + -len(jobs) % _VECTOR)
+        (spent, more_spent), (owed, more_owed), date = self._spent, self._owed, self.excess.date
+        effect = np.hstack([more_spent.take(padded, axis=1), more_owed.take(padded, axis=1), self._lanes])
+        ahead, weights = self._ahead.take(padded, axis=1), self._weights.take(padded, axis=1)
+        tables = map(np.ascontiguousarray, (jobs, effect, weights, ahead, ahead.max(axis=1)))
+        return Steps(self.backward, *tables), np.concatenate([spent[padded], owed[padded], date, 0 * date])

@@ -1,0 +1,124 @@
+"""One side's walk through the layers."""
+
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from orcp.compiled.kernels import Array
+from orcp.compiled.running import Means, in_threads
+from orcp.problems.clock import GaveUp
+from orcp.search.shops.expansion import Cursor, Steps, expand
+from orcp.search.shops.sides import Side
+from orcp.search.shops.tables import KEY, LINK, OWED, SPENT, Opposite, Table, extremes
+
+BATCH = 8192  # states between two looks at the clock
+_STATES_A_THREAD = 4096  # fewer are not worth starting one for
+_LIVE_LAYERS = 8  # widths of states alive at once: parents, children before and after merging, and their slots
+OUT_OF_MEMORY = "the search reached its memory limit"
+
+Meeting = tuple[int, int, int]  # as `Opposite.best_meeting` returns it
+
+
+def widest(size: int, memory: int) -> int:
+    """Half of the memory is for the layers at hand, a quarter for those to meet, and an eighth for a side's links."""
+    return max(1, min(2**24, memory // 2 // (_LIVE_LAYERS * 8 * (KEY + _words(size)))))
+
+
+def widest_beam(size: int, memory: int) -> int:
+    """A beam fills all its layers, up to one and a half widths, and is useless without its links."""
+    return max(1, min(widest(size, memory), memory // 8 // (6 * size)))
+
+
+def _words(size: int) -> int:
+    return -(-size // 64)
+
+
+class Sweep:
+    """Holds every state that spends less than `radius` and lies on an order with an excess below the gap.
+
+    Spending never falls, so all that led to such a state was within the radius too. The radius shrinks when a
+    layer outgrows the width.
+    """
+
+    def __init__(self, side: Side, radius: int, width: int, means: Means) -> None:
+        self.side, self.radius, self.width, self.means = side, radius, width, means
+        before_cut = np.arange(64 * _words(side.size)) < side.size * side.backward
+        key = np.packbits(before_cut, bitorder="little").view("<i8")
+        self.layer: Array = np.concatenate([np.zeros(KEY, np.int64), key])[None]
+        self.depth = self.states = 0
+        self._links: list[Array] = []
+        self._room = means.memory // 8
+
+    @property
+    def goes_on(self) -> bool:
+        return len(self.layer) > 0 and self.depth < self.side.size
+
+    def jobs_to(self, depth: int, row: int) -> list[int]:
+        """The jobs that a state has placed, from the cut to this side's end."""
+        if self._room < 0:
+            raise GaveUp(OUT_OF_MEMORY)
+        jobs = []
+        for links in reversed(self._links[:depth]):
+            row, job = divmod(int(links[row]), self.side.size)
+            jobs.append(job)
+        return jobs
+
+    def advance(self, gap: int, opposite: Opposite | None = None) -> Meeting | None:
+        """Goes one layer on. Children are held against `opposite` even if they lie beyond the radius."""
+        self.means.clock.check()
+        limit = max(self.radius, gap - opposite.least if opposite else 0)
+        jobs = self._candidates(limit, gap)
+        if not len(jobs):
+            self.layer = self.layer[:0]
+            return None
+        threads = max(1, min(self.means.threads, len(self.layer) // _STATES_A_THREAD))
+        work = partial(self._children, *self.side.steps(jobs), gap, opposite)
+        ends = [len(self.layer) * part // threads for part in range(threads + 1)]
+        tables, meetings = zip(*in_threads(work, pairwise(ends), threads))
+        self._settle(self._merged(*tables))
+        best: Meeting = min(meetings)
+        return best if best[0] < gap else None
+
+    def _candidates(self, limit: int, gap: int) -> Array:
+        least, ever = extremes(self.layer)
+        return self.side.candidates(self._jobs(least), self._jobs(ever), limit - least[SPENT], gap - least[OWED])
+
+    def _jobs(self, state: Array) -> Array:
+        key = state[KEY:].astype("<i8").view(np.uint8)
+        return np.unpackbits(key, count=self.side.size, bitorder="little").astype(bool)
+
+    def _children(
+        self, steps: Steps, sums: Array, gap: int, opposite: Opposite | None, span: tuple[int, int]
+    ) -> tuple[Table, Meeting]:
+        (first, last), columns = span, self.layer.shape[1]
+        # The first table will take in the others. Threads find some states twice, so each gets more than its share.
+        width = 1 + 3 * self.width * (last - first) // (2 * len(self.layer)) if first else self.width
+        cursor = Cursor(np.zeros(columns - KEY, np.int64), sums.copy(), np.empty_like(steps.weights[0]))
+        children = np.empty((min(BATCH, max(len(steps.jobs) * 2, 2 * width)), columns), np.int64)
+        table = Table(columns, self.radius, width, last - first, len(children))
+        best, worth_meeting = (gap, 0, 0), gap - opposite.least if opposite else 0
+        while first < last:
+            self.means.clock.check()
+            limit, until = max(table.radius, worth_meeting), min(last, first + BATCH)
+            first, count = expand(self.layer, first, until, steps, cursor, limit, gap, children)
+            if opposite:
+                best = min(best, opposite.best_meeting(children[:count], gap))
+            table.add(children[:count])
+        return table, best
+
+    def _merged(self, merged: Table, *others: Table) -> Table:
+        merged.radius = min(table.radius for table in (merged, *others))
+        for table in others:
+            for first in range(0, len(table.states), merged.batch):
+                self.means.clock.check()
+                merged.add(table.states[first : first + merged.batch])
+        return merged
+
+    def _settle(self, table: Table) -> None:
+        if self._room >= 0:  # a proof needs no links unless it comes upon a better order
+            self._links.append(table.states[:, LINK].astype(np.min_scalar_type(len(self.layer) * self.side.size)))
+            self._room -= self._links[-1].nbytes
+        self.layer, self.radius = table.states, table.radius
+        self.states += len(self.layer)
+        self.depth += 1
