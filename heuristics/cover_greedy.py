@@ -1,11 +1,15 @@
 """The density greedy on a cover: next comes the element that covers most weight for its cost."""
 
 import heapq
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+
+import numpy as np
 
 from orcp.forms.cover import CoverForm
+from orcp.relaxations.incidence import incidence
 
 _SHARES = 720_720  # divisible by every need up to 16
+_FEWEST_MEMBERSHIPS_FOR_ARRAYS = 200_000
 
 
 def greedy_order(cover: CoverForm, prefix: Sequence[int] = ()) -> list[int]:
@@ -13,19 +17,15 @@ def greedy_order(cover: CoverForm, prefix: Sequence[int] = ()) -> list[int]:
 
     A set that lacks k elements offers each of them 1/k of its weight. That has no guarantee.
     """
+    is_large = cover.memberships >= max(_FEWEST_MEMBERSHIPS_FOR_ARRAYS, 20 * min(cover.size, len(cover.members)))
+    if is_large and cover.is_plain and sum(cover.weight) < 2**63:
+        return _in_arrays(cover, prefix)
     scale = _SHARES if cover.has_needs else 1
     lacking = list(cover.need)
     offer = [weight * scale // need for weight, need in zip(cover.weight, lacking)]
     gain = [sum([offer[group] for group in groups]) for groups in cover.sets_of]
     waiting = [len(before) for before in cover.after_all]  # -1 once placed
-    size, cost = cover.size, cover.cost
-    fineness = max([1, *cost]) ** 2  # as in `Densities`, but whole throughout
-    unbeatable = 1 + scale * sum(cover.weight) * fineness
     order: list[int] = []
-
-    def entry(element: int) -> int:
-        """Density and index in one integer, which a heap compares far faster than a pair."""
-        return element - size * (gain[element] * fineness // cost[element] if cost[element] else unbeatable)
 
     def place(element: int) -> list[int]:
         """Returns the elements that became available or more attractive."""
@@ -45,6 +45,46 @@ def greedy_order(cover: CoverForm, prefix: Sequence[int] = ()) -> list[int]:
                     raised += cover.members[group]
         return raised
 
+    _place_all(cover, prefix, gain.__getitem__, waiting, place)
+    return order
+
+
+def _in_arrays(cover: CoverForm, prefix: Sequence[int]) -> list[int]:
+    """The same order for a plain cover, without a step in Python for each membership."""
+    members = incidence(cover.members, cover.size).astype(np.int64)
+    sets_of, offer = members.T.tocsr(), np.array(cover.weight, np.int64)
+    gain, waiting = sets_of @ offer, [0] * cover.size
+    order: list[int] = []
+
+    def place(element: int) -> list[int]:
+        order.append(element)
+        waiting[element] = -1
+        groups = sets_of.indices[sets_of.indptr[element] : sets_of.indptr[element + 1]]
+        for group in groups[offer[groups] > 0].tolist():
+            gain[members.indices[members.indptr[group] : members.indptr[group + 1]]] -= offer[group]
+            offer[group] = 0
+        return []
+
+    _place_all(cover, prefix, gain.item, waiting, place)
+    return order
+
+
+def _place_all(
+    cover: CoverForm,
+    prefix: Sequence[int],
+    gain: Callable[[int], int],
+    waiting: list[int],
+    place: Callable[[int], list[int]],
+) -> None:
+    """`prefix`, then always the densest element that waits for none. `place` says whose entries must be renewed."""
+    size, cost = cover.size, cover.cost
+    fineness = max([1, *cost]) ** 2  # as in `Densities`, but whole throughout
+    unbeatable = 1 + _SHARES * sum(cover.weight) * fineness
+
+    def entry(element: int) -> int:
+        """Density and index in one integer, which a heap compares far faster than a pair."""
+        return element - size * (gain(element) * fineness // cost[element] if cost[element] else unbeatable)
+
     for element in prefix:
         place(element)
     heap = sorted(entry(element) for element, count in enumerate(waiting) if not count)
@@ -58,4 +98,3 @@ def greedy_order(cover: CoverForm, prefix: Sequence[int] = ()) -> list[int]:
         for other in place(element):
             if not waiting[other]:
                 heapq.heappush(heap, entry(other))
-    return order

@@ -3,13 +3,9 @@
 Let x_j be the part of task j that is done by time t. Then sum p_j x_j <= m t, and k x_j <= the sum of x
 over any predecessors of which k must precede j. Multipliers for these rows bound the unfinished weight,
 sum w_j (1 - x_j), from below by a line in t. The objective is the unfinished weight summed over time.
-
-A certificate without `rows` has one for each task with OR-predecessors, on all of them: for a cover, one for each set.
 """
 
-from collections.abc import Callable
 from fractions import Fraction
-from itertools import chain
 
 from orcp.problems.cover import CoverInstance
 from orcp.problems.instances import Instance
@@ -19,22 +15,21 @@ from verify.budget import Budget
 from verify.certificates.entries import Content, Rejected, counts, entries, index, indices, number
 from verify.tasks import Task, tasks_of, time_step
 
-Worth = Callable[[Content], list[Number]]  # each task's weight, after a line's multipliers have moved some of it
-
 
 def time_slices_bound(instance: Instance, content: Content, budget: Budget) -> Number:
     if isinstance(instance, ShopInstance) or getattr(instance, "objective", None) == "makespan":
         raise Rejected("time slices bound only a cover or a weighted sum on identical machines")
-    machines = 1 if isinstance(instance, CoverInstance) else instance.machines
-    tasks, step, unit = tasks_of(instance), time_step(instance), number(content, "unit")
-    if not unit:
+    if not (unit := number(content, "unit")):
         raise Rejected("its unit is 0")
+    if isinstance(instance, CoverInstance) and "rows" not in content:
+        from verify.certificates.cover_slices import cover_slices_bound  # it needs numpy, which is slow to load
+
+        return cover_slices_bound(instance, content, unit, budget)
+    machines = 1 if isinstance(instance, CoverInstance) else instance.machines
+    tasks, step = tasks_of(instance), time_step(instance)
+    rows = [_row(entry, tasks, budget) for entry in entries(content, "rows")]
     in_units = {weight: simplest(Fraction(weight, unit)) for weight in {task.weight for task in tasks}}
     weights = [in_units[task.weight] for task in tasks]
-    if "rows" in content:
-        worth_by = _listed_rows(entries(content, "rows"), tasks, weights, budget)
-    else:
-        worth_by = _whole_rows(tasks, weights, budget)
     steps = [task.duration // step for task in tasks]
 
     # A task counts as partly done while it runs, which hides (p - 1) / 2 of its steps from the sum.
@@ -47,7 +42,12 @@ def time_slices_bound(instance: Instance, content: Content, budget: Budget) -> N
     first = 0
     for line in entries(content, "lines"):
         budget.spend(len(tasks))
-        worth = worth_by(line)
+        worth = list(weights)
+        for (task, earlier, must_precede), multiplier in zip(rows, counts(line, "multipliers", len(rows))):
+            if multiplier:
+                worth[task] -= must_precede * multiplier
+                for other in earlier:
+                    worth[other] += multiplier
         price, slices = number(line, "price"), number(line, "slices")
         if not isinstance(slices, int):
             raise Rejected("a line's slices are not a whole number")
@@ -57,42 +57,6 @@ def time_slices_bound(instance: Instance, content: Content, budget: Budget) -> N
         total += slices * (sum(weights) - Fraction(surplus, below) - price * machines * mean_time)
         first += slices
     return total * unit * step
-
-
-def _listed_rows(listed: list[Content], tasks: list[Task[Number]], weights: list[Number], budget: Budget) -> Worth:
-    rows = [_row(entry, tasks, budget) for entry in listed]
-
-    def worth_by(line: Content) -> list[Number]:
-        worth = list(weights)
-        for (task, earlier, must_precede), multiplier in zip(rows, counts(line, "multipliers", len(rows))):
-            if multiplier:
-                worth[task] -= must_precede * multiplier
-                for other in earlier:
-                    worth[other] += multiplier
-        return worth
-
-    return worth_by
-
-
-def _whole_rows(tasks: list[Task[Number]], weights: list[Number], budget: Budget) -> Worth:
-    import numpy as np  # slow to load, and only large covers leave out their rows
-
-    waiting = [later for later, task in enumerate(tasks) if task.after_any]
-    needs, sizes = [tasks[later].need for later in waiting], [len(tasks[later].after_any) for later in waiting]
-    budget.require(16 * sum(sizes))
-    earlier = np.fromiter(chain.from_iterable(task.after_any for task in tasks), np.int64)
-
-    def worth_by(line: Content) -> list[Number]:
-        budget.spend(len(earlier))
-        multipliers = counts(line, "multipliers", len(waiting))
-        # No entry, and no partial sum, passes the sum of the multipliers times the largest need.
-        kind = np.int64 if sum(multipliers) * max(needs, default=1) < 2**63 else object
-        given, moved = np.array(multipliers, kind), np.zeros(len(tasks), kind)
-        moved[waiting] = -given * np.array(needs, kind)
-        np.add.at(moved, earlier, given.repeat(sizes))
-        return [weight + amount for weight, amount in zip(weights, moved.tolist())]
-
-    return worth_by
 
 
 def _row(entry: Content, tasks: list[Task[Number]], budget: Budget) -> tuple[int, list[int], int]:

@@ -33,6 +33,14 @@ def _started(side: Side, prices: Floats) -> Side:
     return side._replace(pace=pace, price=np.array([prices], np.float32), value=value, anchor=value.copy())
 
 
+def _safe_shares(matrix: CoverMatrix, prices: Floats) -> Floats:
+    """Shares that exceed no element's price. A set's is scaled down by the most that one of its members requires."""
+    densities = matrix.densities(matrix.sets_of @ matrix.weight)
+    densest = np.maximum.reduceat(densities[matrix.members.indices], matrix.members.indptr[:-1])
+    shares: Floats = matrix.weight[:, None] * np.minimum(1, prices / densest[:, None])
+    return shares
+
+
 def _distance(side: Side) -> Floats:
     """From the anchor, in the norm that the steps define."""
     lengths: Floats = np.sqrt((1 / side.step) @ np.square(side.value - side.anchor, dtype=float))
@@ -43,11 +51,13 @@ class Block:
     def __init__(self, matrix: CoverMatrix, sides: tuple[Side, Side], prices: Floats) -> None:
         self.matrix, self.prices = matrix, prices
         self.elements, self.sets = _started(sides[0], prices), _started(sides[1], np.ones(WIDTH))
+        self.sets.value[:] = self.sets.anchor[:] = _safe_shares(matrix, prices)
         self.reflections = self.elements.value.copy()
         self.balance = np.ones(WIDTH)
         self.shares = self.sets.value.copy()  # the best so far
         self.height = np.zeros(WIDTH)  # their value
         self.ceiling = np.full(WIDTH, np.inf)  # the best value of the LP itself, which no height can pass
+        self._keep_best()
 
     def improve(self, steps: int, stop: Array) -> None:
         self.elements.pace[0], self.sets.pace[0] = 1 / self.balance, -self.balance

@@ -76,7 +76,7 @@ def _prices(matrix: CoverMatrix, plan: Sequence[int], count: int) -> Floats:
 
 
 def _snapped(points: Floats, octaves: Floats, costs: Floats) -> Floats:
-    """A point moves to a density that holds most of the time near it. Where many elements tie, the curve is straight."""
+    """A point moves to a density that holds most of the time near it. The curve is straight where elements tie."""
     distinct, which = np.unique(octaves, return_inverse=True)
     times, nearest = np.bincount(which, costs), ((points[1:] + points[:-1]) / 2).searchsorted(distinct)
     snapped = points.copy()
