@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
+from orcp.compiled.building import build
 from orcp.runs.sweeps.sandbox import Lost, Sandbox
 
 CORES = 2
@@ -21,11 +23,15 @@ class Measured:
     megabytes: int
 
 
-def measured(work: Callable[[], Any], seconds: float, imports: Sequence[str] = ()) -> Measured:
-    """`imports` are loaded before the clock starts."""
+def measured(
+    work: Callable[[], Any], seconds: float, imports: Sequence[str] = (), grace: float | None = None
+) -> Measured:
+    """`imports` are loaded before the clock starts. The process is killed `grace` seconds after its time is up."""
     sandbox = Sandbox()
     try:
-        found: Measured = sandbox.call(partial(_timed, work, imports), 2 * seconds + 30)
+        found: Measured = sandbox.call(
+            partial(_timed, work, imports), seconds + (seconds + 30 if grace is None else grace)
+        )
     except Lost:
         return Measured(None, seconds, 0)
     finally:
@@ -40,6 +46,14 @@ def _timed(work: Callable[[], Any], imports: Sequence[str]) -> Measured:
     started = time.perf_counter()
     value = work()
     return Measured(value, time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)
+
+
+def build_compiled_modules() -> None:
+    """So that no run pays for compiling. A compiled module is one that has `warm()`."""
+    root = Path(__file__).parent.parent
+    for path in sorted([*root.glob("orcp/**/*.py"), *root.glob("heuristics/**/*.py")]):
+        if "\ndef warm(" in path.read_text(encoding="utf-8"):
+            build(".".join(path.relative_to(root).with_suffix("").parts))
 
 
 def markdown(headings: Sequence[str], rows: Iterable[Iterable[object]]) -> str:

@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 
 import orcp
 from benchmarks.measuring import markdown
-from benchmarks.rungs import SEEDS, SIZES
+from benchmarks.rungs import SEEDS
 from heuristics.local_search.warm_start import first_plan, improve
 from orcp.forms.case import Case
 from orcp.forms.standing import Standing
@@ -16,7 +16,18 @@ from orcp.models.catalogue import choose
 from orcp.models.cpsat import configured_solver, restrain
 from orcp.problems.clock import Clock
 
-RUNGS = dict(zip(SIZES, (20, 10, 12, 70, 70, 16, 30, 12, 10, 8)))
+RUNGS = {
+    "mssc": 20,
+    "gmssc": 10,
+    "prec-pipelined": 12,
+    "or": 70,
+    "and-or": 70,
+    "or-release": 16,
+    "makespan": 30,
+    "shop": 12,
+    "shop-preemptive": 10,
+    "shop-release": 8,
+}
 PRECAUTIONS = ("none", "always", "all")
 
 

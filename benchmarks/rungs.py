@@ -1,13 +1,15 @@
-"""The ladder: ten families in rising sizes, three seeds each, from a folder or else generated."""
+"""The ladder: families in rising sizes, three seeds each, from a folder or else generated."""
 
 import csv
-from dataclasses import dataclass
+from bisect import bisect_left
+from dataclasses import dataclass, replace
 from functools import partial
 from importlib import import_module
 from pathlib import Path
 
 import orcp
 from benchmarks.measuring import CORES, Measured, measured
+from benchmarks.run_log import Run, RunLog
 from orcp.forms.case import Case
 from orcp.problems.clock import Clock
 from orcp.problems.instances import Instance
@@ -15,21 +17,32 @@ from orcp.solver.exact import solve_case
 from orcp.solver.options import Options
 
 SIZES = {
-    "mssc": (12, 20, 30, 40, 50, 60, 80, 100),
-    "gmssc": (8, 12, 16, 20, 24, 28, 32, 40),
-    "prec-pipelined": (12, 16, 20, 25, 30, 40, 50, 60),
-    "or": (12, 16, 20, 30, 45, 70, 100, 150, 200),
-    "and-or": (12, 16, 20, 30, 45, 70, 100, 150),
-    "or-release": (12, 16, 20, 25, 30, 40, 60),
+    "mssc": (12, 20, 30, 40, 50, 60, 80, 100, 120, 140, 160, 200),
+    "vertex-cover": (20, 40, 60, 120, 200, 250, 300),
+    "gmssc": (8, 12, 16, 20, 24, 28, 32, 40, 48, 56, 64),
+    "all-but-one": (12, 20, 30, 40, 48, 56),
+    "latency": (12, 20, 30, 40, 56, 64),
+    "prec-pipelined": (12, 16, 20, 25, 30, 40, 50, 60, 80, 100),
+    "and": (100, 400, 800),
+    "bipartite": (30, 60, 120, 200),
+    "or": (12, 16, 20, 30, 45, 70, 100, 150, 200, 300, 400),
+    "and-or": (12, 16, 20, 30, 45, 70, 100, 150, 200, 300),
     "release": (20, 40, 70, 100, 150, 200),
+    "or-release": (12, 16, 20, 25, 30, 40, 60, 100, 150),
+    "parallel-sum": (14, 20, 30, 50),
     "makespan": (16, 30, 50, 100, 200, 400),
-    "shop": (8, 12, 16, 20, 25, 30, 40, 50),
-    "shop-preemptive": (8, 12, 16, 20, 25, 30, 40),
-    "shop-release": (6, 8, 10, 12, 16, 20, 25),
+    "makespan-packed": (15, 24, 36, 60, 120),
+    "shop": (8, 12, 16, 20, 25, 30, 40, 50, 80, 100, 120, 150),
+    "shop-wide": (12, 20, 30, 40, 50, 60, 70),
+    "shop-preemptive": (8, 12, 16, 20, 25, 30, 40, 50, 60),
+    "shop-release": (6, 8, 10, 12, 16, 20, 25, 30),
 }
 SEEDS = (1, 2, 3)
-PEERS = {"textbook CP-SAT": "textbook", "PyJobShop": "job_shop", "didppy": "didp"}
+PEERS = {"HiGHS": "highs", "textbook CP-SAT": "textbook", "PyJobShop": "job_shop", "didppy": "didp"}
+ONE_CORE = {"HiGHS"}
 OWN = {"orcp": Options(), "warm": Options(engine="cpsat"), "cold": Options(engine="cpsat", warm_start=False)}
+_LATE = 1  # seconds past the limit, after which a proof does not count
+_GRACE = 10  # for starting the process, and for the imports
 
 
 @dataclass
@@ -38,11 +51,20 @@ class Ladder:
 
     folder: Path | None
     seconds: float
+    results: Path | None = None  # a run that this file holds is not repeated
 
     def __post_init__(self) -> None:
-        listed = self.folder and self.folder / "optima.csv"
-        rows = csv.DictReader(listed.read_text().splitlines()) if listed and listed.exists() else ()
-        self.optima = {row["file"]: int(row["optimum"]) for row in rows}
+        self.log = RunLog(self.results, {"time_limit": self.seconds, "generated": self.folder is None})
+        self.optima: dict[str, int] = {}
+        for listed in [self.folder / "optima.csv", self.folder / "reach.csv"] if self.folder else ():
+            for row in csv.DictReader(listed.read_text().splitlines()) if listed.exists() else ():
+                self._agree(listed.name, row["file"], int(row["optimum"]))
+        for run, found in self.log.runs.items():
+            self._agree(run.solver, _name(run.family, run.size, run.seed), found.value)
+
+    def _agree(self, source: str, name: str, value: int | None) -> None:
+        if value is not None and self.optima.setdefault(name, value) != value:
+            raise SystemExit(f"{source} has {value} for {name}, whose optimum is {self.optima[name]}")
 
     def instance(self, family: str, size: int, seed: int) -> Instance:
         return orcp.load(self.folder / _name(family, size, seed)) if self.folder else orcp.generate(family, size, seed)
@@ -52,15 +74,27 @@ class Ladder:
         return solver in OWN or import_module(f"benchmarks.peers.{PEERS[solver]}").accepts(form)
 
     def run(self, solver: str, family: str, size: int, seed: int) -> Measured:
+        if (run := Run(solver, family, size, seed)) in self.log.runs:
+            return self.log.runs[run]
         module = "orcp.models.catalogue" if solver in OWN else f"benchmarks.peers.{PEERS[solver]}"
-        found = measured(
-            partial(_proven, solver, self.instance(family, size, seed), self.seconds), self.seconds, [module]
-        )
-        name = _name(family, size, seed)
+        work = partial(_proven, solver, self.instance(family, size, seed), self.seconds)
+        found, name = measured(work, self.seconds, [module], _GRACE), _name(family, size, seed)
         print(f"{solver}, {name}: {found.value} in {found.seconds:.2f} s, {found.megabytes} MB", flush=True)
-        if found.value is not None and self.optima.setdefault(name, found.value) != found.value:
-            raise SystemExit(f"{solver} proves {found.value} for {name}, whose optimum is {self.optima[name]}")
-        return found
+        self._agree(solver, name, found.value)
+        self.log.add(run, found if found.seconds <= self.seconds + _LATE else replace(found, value=None))
+        return self.log.runs[run]
+
+    def passes(self, solver: str, family: str, size: int) -> bool:
+        return all(self.run(solver, family, size, seed).value is not None for seed in SEEDS)
+
+    def climb(self, solver: str, family: str, start: int = 0, higher: bool = True) -> None:
+        """Up from the first rung of at least `start`, until one fails. If that one does, down until one passes."""
+        sizes = SIZES[family]
+        first = min(bisect_left(sizes, start), len(sizes) - 1)
+        is_rising = self.passes(solver, family, sizes[first])
+        for size in (sizes[first + 1 :] if higher else ()) if is_rising else reversed(sizes[:first]):
+            if self.passes(solver, family, size) != is_rising:
+                return
 
 
 def _name(family: str, size: int, seed: int) -> str:

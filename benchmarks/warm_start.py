@@ -6,9 +6,20 @@ from typing import Annotated
 import typer
 
 from benchmarks.measuring import markdown
-from benchmarks.rungs import SEEDS, SIZES, Ladder
+from benchmarks.rungs import SEEDS, Ladder
 
-RUNGS = dict(zip(SIZES, (30, 12, 16, 100, 100, 20, 400, 16, 12, 10)))
+RUNGS = {
+    "mssc": 30,
+    "gmssc": 12,
+    "prec-pipelined": 16,
+    "or": 100,
+    "and-or": 100,
+    "or-release": 20,
+    "makespan": 400,
+    "shop": 16,
+    "shop-preemptive": 12,
+    "shop-release": 10,
+}
 
 
 def main(

@@ -37,6 +37,10 @@ def _is_laminar(case: Case) -> bool:
     return structure.laminar_parents(case.cover) is not None
 
 
+def _needs_all(case: Case) -> bool:
+    return all(need == len(members) for need, members in zip(case.cover.need, case.cover.members))
+
+
 def _is_bipartite_and_or(case: Case) -> bool:
     return structure.second_side(case.network) is not None
 
@@ -76,6 +80,12 @@ FAMILIES = {
         partial(covers.cover, sets=partial(covers.sparse, largest=5), need=covers.all_but(1)),
         "elements",
         lambda case: structure.is_all_but_one(case.network),
+    ),
+    "latency": Family(
+        "covers whose sets need all their elements",
+        partial(covers.cover, sets=partial(covers.sparse, largest=5), need=covers.every),
+        "elements",
+        _needs_all,
     ),
     "laminar": Family(
         "laminar min-sum set cover",
@@ -143,10 +153,14 @@ FAMILIES = {
         "duration weight release after_all after_any",
         _is_bipartite_and_or,
     ),
+    "parallel-sum": Family("three machines, OR-precedence", jobs.parallel_sum, "duration weight after_any"),
     "makespan": Family(
         "makespan, OR-precedence, releases",
         partial(jobs.makespan, shape=jobs.or_graph, releases=True),
         "duration release after_any",
+    ),
+    "makespan-packed": Family(
+        "makespan, OR-precedence, three jobs to a machine", jobs.packed_makespan, "duration after_any"
     ),
     "makespan-independent": Family(
         "makespan, no precedence", partial(jobs.makespan, shape=jobs.independent), "duration"
@@ -170,6 +184,7 @@ FAMILIES = {
         "duration release after_any",
     ),
     "shop": Family("shop of 5 machines", partial(jobs.shop, machines=5), "durations weight"),
+    "shop-wide": Family("shop of 20 machines", partial(jobs.shop, machines=20), "durations weight"),
     "shop-preemptive": Family(
         "preemptive shop of 3 machines, releases",
         partial(jobs.shop, machines=3, dates=3, preemption="any"),

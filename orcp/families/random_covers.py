@@ -39,6 +39,10 @@ def any_need(members: int, random: Random) -> int:
     return random.randint(1, members)
 
 
+def every(members: int, random: Random) -> int:
+    return members
+
+
 def all_but(spare: int) -> Need:
     return lambda members, random: max(1, members - spare)
 

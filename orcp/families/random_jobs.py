@@ -23,6 +23,10 @@ def or_graph(size: int, random: Random) -> Arcs:
     return [([], some(random, job, 1, 3) if 5 * job >= size else []) for job in range(size)]
 
 
+def late_or_graph(size: int, random: Random) -> Arcs:
+    return [([], some(random, job, 1, 3) if 2 * job >= size else []) for job in range(size)]
+
+
 def and_graph(size: int, random: Random) -> Arcs:
     return [(some(random, job, 0, 3), []) for job in range(size)]
 
@@ -106,6 +110,16 @@ def makespan(
 ) -> SchedulingInstance:
     jobs = _jobs(shape(size, random), lambda: (random.randint(1, 50), 1, random.randint(0, size * releases)))
     return SchedulingInstance(jobs, max(2, size // 8), "makespan", preemption)
+
+
+def packed_makespan(size: int, random: Random) -> SchedulingInstance:
+    """With three long jobs to a machine, packing decides."""
+    jobs = _jobs(late_or_graph(size, random), lambda: (random.randint(20, 100), 1, 0))
+    return SchedulingInstance(jobs, max(2, size // 3), "makespan")
+
+
+def parallel_sum(size: int, random: Random) -> SchedulingInstance:
+    return SchedulingInstance(weighted_sum(size, random, or_graph, durations=(1, 50)).jobs, 3)
 
 
 def shop(size: int, random: Random, machines: int, dates: int = 0, preemption: str = "none") -> ShopInstance:
