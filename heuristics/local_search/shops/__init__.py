@@ -1,1 +1,1 @@
-"""Compiled simulated annealing for shops in which one order serves all machines."""
+"""Compiled simulated annealing for shops."""

@@ -3,8 +3,13 @@
 from orcp.forms.shop import ShopForm
 from orcp.relaxations.shop_shares import lanes_of
 
-_MOST_CELLS = 4_000_000  # jobs times lanes
+_MOST_CELLS = 2_000_000
 
 
 def accepts(shop: ShopForm) -> bool:
-    return shop.size > 1 and shop.size * shop.ceiling < 2**60 and shop.size * len(lanes_of(shop)) <= _MOST_CELLS
+    return shop.size > 1 and shop.size * shop.ceiling < 2**60 and cells(shop) <= _MOST_CELLS
+
+
+def cells(shop: ShopForm) -> int:
+    """The size of each of its tables."""
+    return shop.terms if shop.is_rigid else shop.size * len(lanes_of(shop))

@@ -20,7 +20,7 @@ def both_sides(excess: Excess) -> tuple["Side", "Side"]:
     """Front and back. Each takes the regrets of the pairs near its own end, where they prune the most states."""
     middle = (excess.place + excess.place[:, None]) / 2
     early = (0.5 + (0.5 - middle) / _HANDOVER).clip(0, 1)
-    front = np.minimum(excess.regret, (excess.regret * early).astype(np.int64))
+    front = (excess.regret * early).astype(np.int64).clip(0, excess.regret)
     return Side(excess, front), Side(excess, excess.regret - front, backward=True)
 
 
@@ -54,13 +54,18 @@ class Side:
             return at_first + placing.sum(axis=0), -placing - self.excess.cost
         return at_first, placing - self.excess.cost
 
-    def candidates(self, always: Array, ever: Array, spendable: int, owable: int) -> Array:
+    def candidates(self, depth: int, always: Array, ever: Array, spendable: int, owable: int) -> Array:
         """The jobs that a layer could place next. `always` are before all its cuts, and `ever` before some.
 
-        A job is priced at least by its regrets against the jobs that no state has placed.
+        A job is priced at least by its regrets against the open jobs. Those are the ones that no state has placed,
+        and a known number of the ones on which the states differ.
         """
-        placed, open_in_all = (~ever, always) if self.backward else (always, ~ever)
-        return np.flatnonzero(~placed & (self._part @ open_in_all < spendable) & (self._regret @ open_in_all < owable))
+        placed, untouched = (~ever, always) if self.backward else (always, ~ever)
+        jobs, still_open = np.flatnonzero(~placed), self.size - depth - np.count_nonzero(untouched)
+        for regret, most in (self._regret, owable), (self._part, spendable):
+            cheapest = np.sort(regret[jobs][:, ever & ~always])[:, :still_open]
+            jobs = jobs[regret[jobs] @ untouched + cheapest.sum(axis=1) < most]
+        return jobs
 
     def steps(self, jobs: Array) -> tuple[Steps, Array]:
         """The tables for placing one of `jobs`, and their sums when no job is before the cut."""

@@ -82,7 +82,8 @@ class Sweep:
 
     def _candidates(self, limit: int, gap: int) -> Array:
         least, ever = extremes(self.layer)
-        return self.side.candidates(self._jobs(least), self._jobs(ever), limit - least[SPENT], gap - least[OWED])
+        spendable, owable = limit - least[SPENT], gap - least[OWED]
+        return self.side.candidates(self.depth, self._jobs(least), self._jobs(ever), spendable, owable)
 
     def _jobs(self, state: Array) -> Array:
         key = state[KEY:].astype("<i8").view(np.uint8)

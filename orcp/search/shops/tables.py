@@ -3,31 +3,41 @@
 import numpy as np
 
 from orcp.compiled.kernels import Array, inner, kernel
+from orcp.search.shops.prefetch import prefetch
 
 # The columns of a state. Its link is its parent's row times the number of jobs, plus the job that it placed.
 SPENT, OWED, LINK, KEY = range(4)
 _EMPTY = -1
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
-_SLOTS_A_STATE = 3
+_SLOTS_A_STATE = 4  # in a new table. It is rebuilt when half of them are taken
+_AHEAD = 12  # states between asking for a slot, asking for its row, and using both
+
+
+@kernel
+def _find_homes(states: Array, words: int, slots: Array, homes: Array) -> None:
+    """The slot at which the search for each key begins. Each row ends with its key."""
+    for number in range(len(states)):
+        digest = np.uint64(0)
+        for column in range(states.shape[1] - words, states.shape[1]):
+            digest = (digest ^ np.uint64(states[number, column])) * _GOLDEN
+            digest ^= digest >> np.uint64(32)
+        homes[number] = (digest * _GOLDEN >> np.uint64(32)) * np.uint64(len(slots)) >> np.uint64(32)
 
 
 @inner
-def _home(key: Array, slots: Array) -> int:
-    digest = np.uint64(0)
-    for word in range(len(key)):
-        digest = (digest ^ np.uint64(key[word])) * _GOLDEN
-        digest ^= digest >> np.uint64(32)
-    return int(np.int64((digest * _GOLDEN >> np.uint64(32)) * np.uint64(len(slots)) >> np.uint64(32)))
+def _look_ahead(homes: Array, number: int, rows: Array, slots: Array) -> None:
+    if number + 2 * _AHEAD < len(homes):
+        prefetch(slots, homes[number + 2 * _AHEAD])
+        prefetch(rows, (slots[homes[number + _AHEAD]] + 1) * rows.shape[1] - 1)
 
 
 @inner
-def _slot_of(key: Array, rows: Array, slots: Array) -> int:
-    """Where the key is, or else where it belongs. Each row ends with its key."""
-    slot, first = _home(key, slots), rows.shape[1] - len(key)
+def _slot_of(state: Array, slot: int, rows: Array, slots: Array) -> int:
+    """Where its key is, or else where it belongs, from its home on."""
     while slots[slot] != _EMPTY:
-        differences = 0
-        for word in range(len(key)):
-            differences |= rows[slots[slot], first + word] ^ key[word]
+        row, differences = rows[slots[slot]], 0
+        for word in range(1, len(state) - KEY + 1):
+            differences |= row[len(row) - word] ^ state[len(state) - word]
         if not differences:
             break
         slot = slot + 1 if slot + 1 < len(slots) else 0
@@ -35,39 +45,41 @@ def _slot_of(key: Array, rows: Array, slots: Array) -> int:
 
 
 @kernel
-def _index(rows: Array, words: int, slots: Array) -> None:
-    for row in range(len(rows)):
-        slot = _home(rows[row][-words:], slots)
+def _index(homes: Array, slots: Array) -> None:
+    for row in range(len(homes)):
+        slot = homes[row]
         while slots[slot] != _EMPTY:
             slot = slot + 1 if slot + 1 < len(slots) else 0
         slots[slot] = row
 
 
 @kernel
-def _insert(states: Array, radius: int, rows: Array, count: int, slots: Array) -> int:
+def _insert(states: Array, homes: Array, radius: int, rows: Array, count: int, slots: Array) -> int:
     """Two states with one key have the same future, and the one that has spent less also owes less."""
     for number in range(len(states)):
+        _look_ahead(homes, number, rows, slots)
         state = states[number]
         if state[SPENT] >= radius:
             continue
-        slot = _slot_of(state[KEY:], rows, slots)
+        slot = _slot_of(state, homes[number], rows, slots)
         if slots[slot] == _EMPTY:
             slots[slot] = count
+            for column in range(len(state)):
+                rows[count, column] = state[column]
             count += 1
-        elif rows[slots[slot], SPENT] <= state[SPENT]:
-            continue
-        row = rows[slots[slot]]
-        for column in range(len(row)):
-            row[column] = state[column]
+        elif state[SPENT] < rows[slots[slot], SPENT]:
+            for column in range(KEY):
+                rows[slots[slot], column] = state[column]
     return count
 
 
 @kernel
-def _best_meeting(states: Array, gap: int, rows: Array, slots: Array) -> tuple[int, int, int]:
+def _best_meeting(states: Array, homes: Array, gap: int, rows: Array, slots: Array) -> tuple[int, int, int]:
     link = partner = _EMPTY
     for number in range(len(states)):
+        _look_ahead(homes, number, rows, slots)
         state = states[number]
-        row = slots[_slot_of(state[KEY:], rows, slots)]
+        row = slots[_slot_of(state, homes[number], rows, slots)]
         if row != _EMPTY and state[SPENT] + rows[row, SPENT] < gap:
             gap, link, partner = state[SPENT] + rows[row, SPENT], state[LINK], row
     return gap, link, partner
@@ -90,9 +102,15 @@ def extremes(states: Array) -> tuple[Array, Array]:
     return least, ever
 
 
+def _homes(states: Array, words: int, slots: Array) -> Array:
+    homes = np.empty(len(states), np.int64)
+    _find_homes(states, words, slots, homes)
+    return homes
+
+
 def _slots_for(rows: Array, words: int, room: int) -> Array:
     slots = np.full(_SLOTS_A_STATE * room, _EMPTY, np.int32)
-    _index(rows, words, slots)
+    _index(_homes(rows, words, slots), slots)
     return slots
 
 
@@ -110,9 +128,10 @@ class Table:
 
     def add(self, states: Array) -> None:
         """At most a batch of them."""
-        if 3 * (self._count + len(states)) > 2 * len(self._slots):
+        if 2 * (self._count + len(states)) > len(self._slots):
             self._reindex(self._count + len(states))
-        self._count = _insert(states, self.radius, self._rows, self._count, self._slots)
+        homes = _homes(states, states.shape[1] - KEY, self._slots)
+        self._count = _insert(states, homes, self.radius, self._rows, self._count, self._slots)
         if self._count > self._width + self._width // 2:
             self._thin()
 
@@ -144,4 +163,5 @@ class Opposite:
 
     def best_meeting(self, states: Array, gap: int) -> tuple[int, int, int]:
         """The least excess of a state with its partner here, or `gap`; the state's link; and the partner's row."""
-        return _best_meeting(states, gap, self._rows, self._slots)
+        homes = _homes(states, states.shape[1] - KEY, self._slots)
+        return _best_meeting(states, homes, gap, self._rows, self._slots)

@@ -1,23 +1,26 @@
 """Routes for concurrent open shops."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from heuristics.local_search.shop_dispatch import without_waiting
 from heuristics.local_search.shops import scope as annealer
 from orcp.forms.shop import ShopForm
-from orcp.forms.standing import Standing
-from orcp.problems.clock import GaveUp
+from orcp.forms.standing import Form, Standing
+from orcp.problems.clock import Clock, GaveUp
 from orcp.problems.results import Proof
 from orcp.search.rigid_shops.preemptions import MOST_JOBS
 from orcp.search.shops import scope as both_ends
 from orcp.solver.engines import BEAM, Engines, Route
 from orcp.solver.presolve.shops import with_dominance
 
-_QUICK_STEPS = 60_000_000
+_QUICK_STEPS = 70_000_000
+_LARGEST_QUICK = 80  # jobs. Beyond, the general search closes a shop at once or not for long
+_SMALL_RIGID = 22  # jobs up to which branching takes seconds, however good a solution it starts from
 _LARGEST_FOR_CPSAT = 64
-_RELAXATION = 0.15  # of the time, where a rigid shop has other engines to come
+_OPENING = 0.2  # of the time, for each step that comes before the branching in a rigid shop
+_OPENING_MOVES = 50  # times the cube of the size
 
 
 def _shop(engines: Engines) -> ShopForm:
@@ -26,19 +29,31 @@ def _shop(engines: Engines) -> ShopForm:
 
 
 def _quick_search(engines: Engines) -> None:
-    engines.quick_search(_QUICK_STEPS)
+    engines.quick_search(_QUICK_STEPS if engines.form.size <= _LARGEST_QUICK else _QUICK_STEPS // 3)
 
 
 def _from_both_ends(engines: Engines) -> None:
     engines.compiled("orcp.search.shops.engine" if engines.options.engine == "auto" else "orcp.search.shops.exhaustive")
 
 
-def _anneal(engines: Engines) -> None:
-    if engines.options.engine == "auto" and annealer.accepts(_shop(engines)):
-        engines.compiled("heuristics.local_search.shops.annealing")
+def _anneal(engines: Engines, clock: Clock | None = None) -> None:
+    if annealer.accepts(_shop(engines)):
+        engines.compiled("heuristics.local_search.shops.annealing", clock)
 
 
-def _general_engines(engines: Engines) -> None:
+def _anneal_briefly(engines: Engines) -> None:
+    if engines.options.warm_start:
+        with suppress(GaveUp):
+            moves = _OPENING_MOVES * engines.form.size**3
+            _anneal(engines, Clock(parent=engines.clock.share(_OPENING), steps=moves))
+
+
+def _anneal_to_the_end(engines: Engines) -> None:
+    if engines.options.engine == "auto":
+        _anneal(engines)
+
+
+def _general_search(engines: Engines) -> None:
     provable = engines.form.size <= _LARGEST_FOR_CPSAT or not engines.may_use_cpsat
     engines.search(float("inf") if provable else BEAM)
 
@@ -71,19 +86,22 @@ class _Relaxed(Standing):
 def _relaxation(engines: Engines) -> None:
     shop = _shop(engines)
     if both_ends.accepts(shop):
-        clock = engines.clock.share(_RELAXATION if shop.size <= MOST_JOBS or engines.may_use_cpsat else 1)
+        is_last_step = shop.size > MOST_JOBS and not engines.may_use_cpsat
+        clock = engines.clock.share(1 if is_last_step else _OPENING)
         with suppress(GaveUp):
             _from_both_ends(Engines(_Relaxed(engines.standing, shop), engines.options, clock))
 
 
+def _shops(applies: Callable[[ShopForm], bool]) -> Callable[[Form], bool]:
+    return lambda form: isinstance(form, ShopForm) and applies(form)
+
+
 ROUTES = (
+    Route(_shops(lambda shop: shop.is_rigid and shop.size <= _SMALL_RIGID), [Engines.search, Engines.cpsat]),
     Route(
-        lambda form: isinstance(form, ShopForm) and form.is_rigid,
-        [_quick_search, _relaxation, _general_engines, _cpsat_if_small],
+        _shops(lambda shop: shop.is_rigid),
+        [_quick_search, _anneal_briefly, _relaxation, _general_search, _cpsat_if_small, _anneal_to_the_end],
     ),
-    Route(
-        lambda form: isinstance(form, ShopForm) and both_ends.accepts(form),
-        [_quick_search, _from_both_ends, _anneal],
-    ),
-    Route(lambda form: isinstance(form, ShopForm), [_general_engines, _cpsat_if_small, _anneal]),
+    Route(_shops(both_ends.accepts), [_quick_search, _from_both_ends, _anneal_to_the_end]),
+    Route(_shops(lambda shop: True), [_general_search, _cpsat_if_small, _anneal_to_the_end]),
 )

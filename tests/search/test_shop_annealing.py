@@ -1,0 +1,60 @@
+"""The compiled annealer keeps true accounts, and finds small optima."""
+
+from dataclasses import replace
+
+import pytest
+
+import orcp
+from heuristics.local_search.shops import annealing, order_moves, rigid_moves, scope
+from heuristics.local_search.shops.walkers import RigidWalker
+from heuristics.local_search.warm_start import first_plan
+from orcp.compiled.running import Means
+from orcp.forms.case import Case
+from orcp.forms.standing import Standing
+from orcp.problems.clock import Clock
+from tests.samples import KINDS, feasible
+
+
+def annealed(shop, threads=1, seed=0):
+    standing = Standing(shop, first_plan(shop))
+    annealing.solve(standing, Means(Clock(steps=0), threads, seed=seed))
+    return standing
+
+
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind.startswith("shop")])
+def test_one_cooling_finds_a_small_optimum(kind):
+    for instance, best in feasible(kind, 20):
+        case = Case(instance)
+        if scope.accepts(case.form):
+            solution = case.solution(annealed(case.form, threads=2).plan)
+            assert orcp.check(instance, solution).objective == best, instance
+
+
+@pytest.mark.parametrize("family", ["shop", "shop-preemptive", "shop-release"])
+def test_a_seed_repeats_a_plan_that_is_nearly_optimal(family):
+    instance = orcp.generate(family, 14, 3)
+    shop = Case(instance).form
+    first, second = annealed(shop, seed=5), annealed(shop, seed=5)
+    assert first.plan == second.plan
+    assert first.value <= 1.01 * orcp.solve(instance, prove=False).objective
+
+
+def test_a_rigid_walk_values_its_best_plan_rightly():
+    shop = Case(orcp.generate("shop-release", 20, 0)).form
+    walker = RigidWalker(shop, first_plan(shop), 0)
+    walker.walk(3000, 1.0)
+    assert walker._walk.values[1] == shop.value(walker.best_plan()) < shop.value(first_plan(shop))
+
+
+def test_numbers_that_could_overflow_are_left_to_others():
+    shop = Case(orcp.generate("shop", 5, 0)).form
+    assert scope.accepts(shop)
+    assert not scope.accepts(replace(shop, weight=[2**52] * 5))
+
+
+def test_warming_compiles_all_that_a_solve_needs():
+    annealing.warm()
+    for family in "shop", "shop-preemptive", "shop-release":
+        annealed(Case(orcp.generate(family, 6, 0)).form)
+    kernels = order_moves.refresh, order_moves.try_moves, rigid_moves.retime, rigid_moves.try_moves
+    assert [len(each.signatures) for each in kernels] == [1] * 4
