@@ -13,7 +13,7 @@ Format = Annotated[
         "--format",
         metavar="F",
         help="json, csv, tsv, xlsx, job-table, shop-table, cover-pairs, cover-matrix, orders, coflow, coverage, "
-        "orlib, rail, steiner, pace, hmetis, dimacs, mtx, edgelist, stg, psplib or patterson.",
+        "orlib, rail, steiner, pace, hmetis, dimacs, mtx, edgelist, stg, pcmax, psplib or patterson.",
     ),
 ]
 Machines = Annotated[int | None, Option(metavar="M", help="Set a scheduling instance's machine count.")]

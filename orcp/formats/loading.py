@@ -51,6 +51,7 @@ _FORMATS = {
     "mtx": _Format("graphs:read_mtx", (".mtx",), r"\A\s*%%?MatrixMarket"),
     "edgelist": _Format("edge_lists:read_edge_list", (".edgelist", ".edges")),
     "stg": _Format("task_graphs:read_stg", (".stg",), lacks_machines=True),
+    "pcmax": _Format("pcmax:read_pcmax", signature=r"^[ \t]*p[ \t]+p_cmax\b"),
     "psplib": _Format("projects:read_psplib", (".sm", ".mm"), r"^PRECEDENCE RELATIONS:", _DROPPED, True),
     "patterson": _Format("projects:read_patterson", (".rcp",), None, _DROPPED, True),
 }
