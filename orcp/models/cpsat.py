@@ -64,10 +64,14 @@ def restrain(solver: cp_model.CpSolver, formulation: Formulation[Any], ceiling: 
     if ceiling > _LARGEST_FOR_CUTS and isinstance(formulation, Timing | ShopIntervals):
         solver.parameters.cut_level = 0
     if ceiling > _LARGEST_FOR_PRESOLVE:
-        solver.parameters.cp_model_presolve = False
-        # Its local search, which runs with several workers, can crash the process on a model that was not presolved.
-        solver.parameters.use_feasibility_jump = False
-        solver.parameters.num_violation_ls = 0
+        _skip_presolve(solver)
+
+
+def _skip_presolve(solver: cp_model.CpSolver) -> None:
+    solver.parameters.cp_model_presolve = False
+    # Its local search, which runs with several workers, can crash the process on a model that was not presolved.
+    solver.parameters.use_feasibility_jump = False
+    solver.parameters.num_violation_ls = 0
 
 
 def run_cpsat(
@@ -76,10 +80,12 @@ def run_cpsat(
     """Work on `standing` until it is closed or the clock runs out."""
     while not standing.closed:
         model = formulation.build(standing.plan, clock)
-        if not hints:
+        if not hints or formulation.is_settled_by_its_lp:
             model.proto.clear_solution_hint()
         solver = configured_solver(workers, seed, clock.left)
         restrain(solver, formulation, formulation.form.ceiling)
+        if formulation.is_settled_by_its_lp:
+            _skip_presolve(solver)
         solution = _solve(model, solver, _Listener(formulation, standing), clock)
         if solution is None or standing.closed:
             return

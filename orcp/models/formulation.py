@@ -23,6 +23,7 @@ class Formulation(ABC, Generic[_Form]):
     """
 
     name: str
+    is_settled_by_its_lp = False  # then presolve only delays that LP, and a hint leads the search away from it
     model: cp_model.CpModel
 
     def __init__(self, form: _Form) -> None:

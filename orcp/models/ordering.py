@@ -21,6 +21,7 @@ class JobOrdering(Formulation[Network]):
     """
 
     name = "ordering"
+    is_settled_by_its_lp = True
 
     def __init__(self, form: Network) -> None:
         super().__init__(form)

@@ -5,12 +5,19 @@ from dataclasses import dataclass, field, replace
 
 from heuristics.local_search.warm_start import improve
 from orcp.forms.network import Network
-from orcp.forms.standing import Standing
+from orcp.forms.standing import Form, Standing
 from orcp.problems.clock import Clock, GaveUp
 from orcp.search.subsets.passes import passes
 from orcp.solver.engines import BEAM, Engines, Step
 from orcp.solver.options import Options
 from orcp.solver.routes import route_for
+
+_SMALL = 12  # up to here the rules and the narrowest beam are warm start enough
+
+
+def _is_settled_by_its_lp(form: Form) -> bool:
+    """CP-SAT then spends its time on the ordering LP, whatever the hint, and the rules have rounded that same LP."""
+    return isinstance(form, Network) and form.is_sequencing
 
 
 @dataclass
@@ -24,11 +31,9 @@ class Closing:
     def run(self) -> None:
         """Raises GaveUp, with the reason, if the standing stays open."""
         standing, options = self.standing, self.options
-        if options.warm_start and standing.form.size > 12:
+        if options.warm_start and (effort := self._local_effort()):
             with suppress(GaveUp):
-                # A makespan's certificate is usually tight, so a good schedule is the whole proof.
-                is_makespan = isinstance(standing.form, Network) and standing.form.makespan
-                improve(standing, 15 * standing.form.size if is_makespan else 10, options.seed, self.clock.share(0.3))
+                improve(standing, effort, options.seed, self.clock.share(0.3))
         engines = Engines(standing, options, self.clock)
         if options.cross_check and standing.value:
             self._cross_check()
@@ -41,11 +46,19 @@ class Closing:
             if options.engine == "auto":
                 engines.local_search()
 
+    def _local_effort(self) -> int:
+        form = self.standing.form
+        if form.size <= _SMALL or (self.options.engine == "cpsat" and _is_settled_by_its_lp(form)):
+            return 0
+        # A makespan's certificate is usually tight, so a good schedule is the whole proof.
+        return 15 * form.size if isinstance(form, Network) and form.makespan else 10
+
     def _cpsat_alone(self, engines: Engines) -> None:
-        if self.options.warm_start and (space := engines.space):
+        if self.options.warm_start and not _is_settled_by_its_lp(engines.form) and (space := engines.space):
+            widest = BEAM if engines.form.size > _SMALL else 1
             with suppress(GaveUp):
                 beams = passes(space, self.standing, self.clock.share(0.2), 1, self.options.memory_bytes, proving=False)
-                any(width >= BEAM for width in beams)
+                any(width >= widest for width in beams)
         engines.cpsat()
 
     def _follow_route(self, engines: Engines) -> None:
