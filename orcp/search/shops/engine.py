@@ -14,7 +14,7 @@ from orcp.search.shops.sweeps import OUT_OF_MEMORY, widest
 _FIRST_WIDTH = 1024
 _GROWTH = 4
 _BEAM = 16  # a beam fills every layer, so it is this many times narrower than the sweeps
-_ACCELERATION = 1.15  # each round tends to add this many times the reach that the one before added
+_ACCELERATION = 1.1  # each round tends to add this many times the reach that the one before added
 _LAST_ROUNDS = 2.5  # so near to the end, one round without a limit on its width costs less than several
 _DOUBT = 8  # a forecast may be this many times too long
 _CHEAP = 0.1  # of the time that is left: a round that only raises the bound may take this
@@ -34,7 +34,7 @@ def solve(standing: Standing, means: Means, gives_up: bool = True, first_width: 
 
 def _prove(search: Search, width: int, gives_up: bool) -> int:
     """Returns the width of its last beam."""
-    size, means, reaches = search.excess.size, search.means, []
+    size, means = search.excess.size, search.means
     most, beam = widest(size, means.memory), 1
     for number in count():
         width = min(width, most)
@@ -46,8 +46,7 @@ def _prove(search: Search, width: int, gives_up: bool) -> int:
             break
         if width == most:
             raise GaveUp(OUT_OF_MEMORY)
-        reaches.append(search.reach)
-        rounds = _rounds_left(reaches, search.gap)
+        rounds = _rounds_left([sum(radii) for radii in search.radii], search.gap)
         if gives_up and _is_hopeless(rounds, stopwatch.elapsed, means.clock.left):
             break
         width *= _GROWTH ** (math.ceil(rounds) + 1 if rounds <= _LAST_ROUNDS else 1)
@@ -83,4 +82,4 @@ def _improve(search: Search, width: int) -> None:
 
 def warm() -> None:
     shop = ShopForm([[1, 3], [3, 1], [2, 2]], [[0, 0]] * 3, [1, 2, 9], 2, False)
-    Search(Standing(shop, [0, 1, 2]), Core(shop), Means(Clock())).meet(_FIRST_WIDTH)
+    Search(Standing(shop, [0, 1, 2]), Core(shop), Means(Clock())).meet(1)

@@ -9,18 +9,19 @@ from typing import NamedTuple
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from orcp.compiled.kernels import Array, inner, kernel
+from orcp.search.shops.blocks import BLOCK, bits_below, larger, load, minus, plus, repeated, store, times
 from orcp.search.shops.tables import KEY, LINK, OWED, SPENT
 
 
 class Steps(NamedTuple):
-    """The jobs that a layer may place, with a column for each."""
+    """The jobs that a layer may place, with a column for each. Rows are padded to whole blocks."""
 
     backward: bool
+    lanes: int
     jobs: Array
     effect: Array  # what each job before the cut adds to a cursor's sums
     weights: Array  # on the makespan before the step, and on that after it
     ahead: Array  # how much later each lane ends after the step; hugely negative if it does not carry the job
-    farthest: Array  # the most of each row of `ahead`
 
 
 class Cursor(NamedTuple):
@@ -39,13 +40,10 @@ def _move_to(cursor: Cursor, state: Array, effect: Array) -> None:
         while changed:
             bit = trailing_zeros(changed)
             changed &= changed - 1
-            row = effect[64 * word + bit]
-            if wanted >> bit & 1:
-                for entry in range(len(sums)):
-                    sums[entry] += row[entry]
-            else:
-                for entry in range(len(sums)):
-                    sums[entry] -= row[entry]
+            row, enters = (64 * word + bit) * len(sums), wanted >> bit & 1
+            for entry in range(0, len(sums), BLOCK):
+                old, change = load(sums, entry), load(effect, row + entry)
+                store(sums, entry, plus(old, change) if enters else minus(old, change))
 
 
 @inner
@@ -58,29 +56,25 @@ def _makespan(ends: Array, jobs_carried: Array) -> int:
 
 @inner
 def _price_makespans(cursor: Cursor, steps: Steps) -> None:
-    prices = cursor.prices
-    lanes = cursor.sums[2 * len(prices) :]
-    ends = lanes[: len(lanes) // 2]
-    makespan = _makespan(ends, lanes[len(ends) :])
-    least = 0 if steps.backward else makespan
-    for column in range(len(prices)):
-        prices[column] = least
-    for lane in range(len(steps.ahead)):
-        end, ahead = ends[lane], steps.ahead[lane]
-        if end + steps.farthest[lane] > least:
-            for column in range(len(prices)):
-                prices[column] = max(prices[column], end + ahead[column])
-    before, after = steps.weights[0], steps.weights[1]
-    for column in range(len(prices)):
-        prices[column] = before[column] * makespan + after[column] * prices[column]
+    columns = len(cursor.prices)
+    ends = cursor.sums[2 * columns :]
+    makespan = _makespan(ends[: steps.lanes], ends[steps.lanes :])
+    for column in range(0, columns, BLOCK):
+        after = repeated(0 if steps.backward else makespan)
+        for lane in range(len(steps.ahead)):
+            after = larger(after, plus(repeated(ends[lane]), load(steps.ahead, lane * columns + column)))
+        price = times(load(steps.weights, column), repeated(makespan))
+        store(cursor.prices, column, plus(price, times(load(steps.weights, columns + column), after)))
 
 
 @inner
-def _affordable(prices: Array, spent: Array, owed: Array, spendable: int, owable: int) -> int:
+def _affordable(cursor: Cursor, first: int, spendable: int, owable: int) -> int:
     """A bit for each of at most 64 columns."""
-    bits = 0
-    for column in range(len(prices)):
-        bits |= ((prices[column] + spent[column] < spendable) & (prices[column] + owed[column] < owable)) << column
+    columns, bits = len(cursor.prices), 0
+    for column in range(first, min(first + 64, columns), BLOCK):
+        price = load(cursor.prices, column)
+        spent, owed = plus(price, load(cursor.sums, column)), plus(price, load(cursor.sums, columns + column))
+        bits |= (bits_below(spent, repeated(spendable)) & bits_below(owed, repeated(owable))) << column - first
     return bits
 
 
@@ -89,8 +83,7 @@ def _write_children(parent: Array, link: int, steps: Steps, cursor: Cursor, limi
     prices, count = cursor.prices, 0
     spent, owed = cursor.sums, cursor.sums[len(prices) :]
     for first in range(0, len(prices), 64):
-        spendable, owable = limit - parent[SPENT], gap - parent[OWED]
-        bits = _affordable(prices[first : first + 64], spent[first:], owed[first:], spendable, owable)
+        bits = _affordable(cursor, first, limit - parent[SPENT], gap - parent[OWED])
         while bits:
             column = first + trailing_zeros(bits)
             if column >= len(steps.jobs):  # padding

@@ -7,7 +7,7 @@ from orcp.compiled.running import Means
 from orcp.forms.standing import Standing
 from orcp.search.shops.excess import Core, Excess
 from orcp.search.shops.sides import Side, both_sides
-from orcp.search.shops.sweeps import Sweep, widest_beam
+from orcp.search.shops.sweeps import FOR_MEETING, Sweep, widest_beam
 from orcp.search.shops.tables import SPENT, Opposite, for_meeting
 
 _LP_STEPS = 800
@@ -19,17 +19,12 @@ class Search:
         self.excess = Excess(core.shop, lp_steps, means.clock.share(0.25))
         self.front, self.back = both_sides(self.excess)
         self.widest_beam = widest_beam(core.shop.size, means.memory)
-        self.radii = 1, 1  # of the front and the back in the last round
-        self.states = 0  # in the last round
+        self.radii: list[tuple[int, int]] = []  # of the front and the back, in each meeting
         self._prove(0)
 
     @property
     def gap(self) -> int:
         return self.excess.gap(self.standing.value)
-
-    @property
-    def reach(self) -> int:
-        return sum(self.radii)
 
     def beam(self, width: int, backward: bool = False) -> None:
         """Each layer keeps the states that owe least."""
@@ -60,20 +55,22 @@ class Search:
             if meeting := front.advance(self.gap, Opposite(rows) if len(rows) else None):
                 parent, job = divmod(meeting[1], self.excess.size)
                 self._offer([*front.jobs_to(depth, parent)[::-1], job, *back.jobs_to(rest, meeting[2])])
-        self.radii, self.states = (front.radius, back.radius), front.states + back.states
+        self.radii.append((front.radius, back.radius))
         self._prove(front.radius + back.radius if front.radius else 0)
 
     def _radius_for_back(self) -> int:
-        """Its part of the gap, in the proportion in which the sides grew at equal widths."""
-        return max(1, self.gap * (self.radii[1] + 1) // (self.reach + 2))
+        """What the last radii left of the gap is shared in the proportion in which they have lately grown."""
+        recent = [(0, 0), *self.radii][-3:]
+        front, back = (max(1, new - old) for old, new in zip(recent[0], recent[-1]))
+        return max(1, recent[-1][1] + (self.gap - sum(recent[-1])) * back // (front + back))
 
     def _layers_of(self, back: Sweep) -> dict[int, Array | None]:
-        """By depth. Beyond a quarter of the memory the first are forgotten: the front seldom gets that far."""
+        """By depth. Beyond their share of the memory the first are forgotten: the front seldom gets that far."""
         layers: dict[int, Array] = {}
         forgotten = []
         while back.goes_on:
             layers[back.depth] = for_meeting(back.layer)
-            while sum(rows.nbytes for rows in layers.values()) > self.means.memory // 4:
+            while sum(rows.nbytes for rows in layers.values()) > FOR_MEETING * self.means.memory:
                 forgotten.append(min(layers))
                 del layers[forgotten[-1]]
             back.advance(self.gap)

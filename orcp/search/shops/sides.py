@@ -9,17 +9,18 @@ across the cut in full. Neither ever falls, and neither exceeds the excess.
 import numpy as np
 
 from orcp.compiled.kernels import Array
+from orcp.search.shops.blocks import BLOCK, aligned
 from orcp.search.shops.excess import Excess
 from orcp.search.shops.expansion import Steps
 
 _HANDOVER = 0.3  # the stretch in the middle of the order over which regrets pass from one side to the other
-_VECTOR = 8  # loops over a multiple of this many jobs have no slow remainder
+_LEAST_PART = 0.01  # so that neither side finds a job from the far end free to place
 
 
 def both_sides(excess: Excess) -> tuple["Side", "Side"]:
     """Front and back. Each takes the regrets of the pairs near its own end, where they prune the most states."""
     middle = (excess.place + excess.place[:, None]) / 2
-    early = (0.5 + (0.5 - middle) / _HANDOVER).clip(0, 1)
+    early = (0.5 + (0.5 - middle) / _HANDOVER).clip(_LEAST_PART, 1 - _LEAST_PART)
     front = (excess.regret * early).astype(np.int64).clip(0, excess.regret)
     return Side(excess, front), Side(excess, excess.regret - front, backward=True)
 
@@ -36,7 +37,9 @@ class Side:
         self._regret, self._part = regret + ban, part + ban
         self._spent = self._linear(self._part, regret - part)
         self._owed = self._linear(self._regret, np.zeros_like(regret))
-        self._lanes = np.hstack([excess.work, excess.carries])
+        lanes = np.hstack([excess.work, excess.carries])
+        self._lanes = np.pad(lanes, ((0, 0), (0, -lanes.shape[1] % BLOCK)))
+        self._dates = np.pad(excess.date, (0, self._lanes.shape[1] - len(excess.date)))
 
         common = np.full(self.size, excess.common)
         self._weights = np.array([excess.own, common] if backward else [common, excess.own])
@@ -69,9 +72,10 @@ class Side:
 
     def steps(self, jobs: Array) -> tuple[Steps, Array]:
         """The tables for placing one of `jobs`, and their sums when no job is before the cut."""
-        padded = np.resize(jobs, len(jobs) + -len(jobs) % _VECTOR)
-        (spent, more_spent), (owed, more_owed), date = self._spent, self._owed, self.excess.date
+        padded = np.resize(jobs, len(jobs) + -len(jobs) % BLOCK)
+        (spent, more_spent), (owed, more_owed) = self._spent, self._owed
         effect = np.hstack([more_spent.take(padded, axis=1), more_owed.take(padded, axis=1), self._lanes])
         ahead, weights = self._ahead.take(padded, axis=1), self._weights.take(padded, axis=1)
-        tables = map(np.ascontiguousarray, (jobs, effect, weights, ahead, ahead.max(axis=1)))
-        return Steps(self.backward, *tables), np.concatenate([spent[padded], owed[padded], date, 0 * date])
+        tables = map(aligned, (jobs, effect, weights, ahead))
+        sums = np.concatenate([spent[padded], owed[padded], self._dates])
+        return Steps(self.backward, len(self.excess.date), *tables), sums

@@ -8,26 +8,27 @@ import numpy as np
 from orcp.compiled.kernels import Array
 from orcp.compiled.running import Means, in_threads
 from orcp.problems.clock import GaveUp
+from orcp.search.shops.blocks import aligned
 from orcp.search.shops.expansion import Cursor, Steps, expand
 from orcp.search.shops.sides import Side
 from orcp.search.shops.tables import KEY, LINK, OWED, SPENT, Opposite, Table, extremes
 
 BATCH = 8192  # states between two looks at the clock
 _STATES_A_THREAD = 4096  # fewer are not worth starting one for
-_LIVE_LAYERS = 8  # widths of states alive at once: parents, children before and after merging, and their slots
+_LIVE_LAYERS = 6  # widths of states alive at once: parents, children before and after merging, and their slots
+_FOR_LIVE_LAYERS, _FOR_LINKS, FOR_MEETING = 0.56, 0.12, 0.2  # of the memory. Each side has links
 OUT_OF_MEMORY = "the search reached its memory limit"
 
 Meeting = tuple[int, int, int]  # as `Opposite.best_meeting` returns it
 
 
 def widest(size: int, memory: int) -> int:
-    """Half of the memory is for the layers at hand, a quarter for those to meet, and an eighth for a side's links."""
-    return max(1, min(2**24, memory // 2 // (_LIVE_LAYERS * 8 * (KEY + _words(size)))))
+    return max(1, min(2**24, int(memory * _FOR_LIVE_LAYERS) // (_LIVE_LAYERS * 8 * (KEY + _words(size)))))
 
 
 def widest_beam(size: int, memory: int) -> int:
     """A beam fills all its layers, up to one and a half widths, and is useless without its links."""
-    return max(1, min(widest(size, memory), memory // 8 // (6 * size)))
+    return max(1, min(widest(size, memory), int(memory * _FOR_LINKS) // (6 * size)))
 
 
 def _words(size: int) -> int:
@@ -46,9 +47,9 @@ class Sweep:
         before_cut = np.arange(64 * _words(side.size)) < side.size * side.backward
         key = np.packbits(before_cut, bitorder="little").view("<i8")
         self.layer: Array = np.concatenate([np.zeros(KEY, np.int64), key])[None]
-        self.depth = self.states = 0
+        self.depth = 0
         self._links: list[Array] = []
-        self._room = means.memory // 8
+        self._room = int(means.memory * _FOR_LINKS)
 
     @property
     def goes_on(self) -> bool:
@@ -95,7 +96,7 @@ class Sweep:
         (first, last), columns = span, self.layer.shape[1]
         # The first table will take in the others. Threads find some states twice, so each gets more than its share.
         width = 1 + 3 * self.width * (last - first) // (2 * len(self.layer)) if first else self.width
-        cursor = Cursor(np.zeros(columns - KEY, np.int64), sums.copy(), np.empty_like(steps.weights[0]))
+        cursor = Cursor(np.zeros(columns - KEY, np.int64), aligned(sums), aligned(steps.weights[0]))
         children = np.empty((min(BATCH, max(len(steps.jobs) * 2, 2 * width)), columns), np.int64)
         table = Table(columns, self.radius, width, last - first, len(children))
         best, worth_meeting = (gap, 0, 0), gap - opposite.least if opposite else 0
@@ -121,5 +122,4 @@ class Sweep:
             self._links.append(table.states[:, LINK].astype(np.min_scalar_type(len(self.layer) * self.side.size)))
             self._room -= self._links[-1].nbytes
         self.layer, self.radius = table.states, table.radius
-        self.states += len(self.layer)
         self.depth += 1

@@ -86,6 +86,19 @@ def _best_meeting(states: Array, homes: Array, gap: int, rows: Array, slots: Arr
 
 
 @kernel
+def _keep(states: Array, cut: int, ties: int) -> int:
+    """Moves to the front the states that have spent less than `cut`, and so many that have spent just that."""
+    count = 0
+    for number in range(len(states)):
+        ties -= states[number, SPENT] == cut
+        if states[number, SPENT] < cut + (ties >= 0):
+            for column in range(states.shape[1]):
+                states[count, column] = states[number, column]
+            count += 1
+    return count
+
+
+@kernel
 def _fold(states: Array, least: Array, ever: Array) -> None:
     for number in range(len(states)):
         state = states[number]
@@ -139,13 +152,11 @@ class Table:
         """States that tie with the new radius fill what is left of the width, so that a beam never runs dry."""
         spent = self.states[:, SPENT]
         self.radius = min(self.radius, cut := int(np.partition(spent, self._width)[self._width]))
-        kept = spent < cut
-        kept[np.flatnonzero(spent == cut)[: self._width - np.count_nonzero(kept)]] = True
-        self._rows[: self._width] = self.states.compress(kept, axis=0)
-        self._count = self._width
+        self._count = _keep(self.states, cut, self._width - int(np.count_nonzero(spent < cut)))
         self._reindex(self._width)
 
     def _reindex(self, room: int) -> None:
+        self._slots: Array = np.empty(0)  # the old ones go before the new ones come
         self._slots = _slots_for(self.states, self._rows.shape[1] - KEY, room)
 
 
