@@ -17,6 +17,7 @@ from orcp.problems.results import Proof, Result
 from orcp.problems.solutions import Solution
 from orcp.solver import certificates, proofs
 from orcp.solver.closing import Closing
+from orcp.solver.cover_certificates import is_large_cover
 from orcp.solver.options import Options
 from orcp.solver.presolve import Reduction, presolve
 from orcp.solver.results import assembled
@@ -24,6 +25,7 @@ from verify import check
 
 _EXACT = ("smith", "horn", "density-greedy", "laminar-all-but-k")
 _SHARE_BEFORE_A_PROOF = 0.4  # of the time limit
+_FEW_JOBS = 12  # up to here a walk proves a makespan sooner than an LP does
 _CLAIMANTS = {"cpsat": "CP-SAT", "search": "the search", "theorem": "a theorem", "certificate": "a certificate"}
 
 
@@ -48,9 +50,13 @@ class Attempt:
         prove = self.options.prove
         with suppress(GaveUp):
             self._find(clock.share(_SHARE_BEFORE_A_PROOF) if prove else clock, needs_certificate)
-        if prove is False or self.certified is None or self.finished:
+        if self.certified is None or self.finished:
             return
         self._gather()
+        if self.case.is_makespan and not self.is_preemptive and self.case.form.size > _FEW_JOBS:
+            self._certify_packing(clock.share(0.5))
+        if prove is False:
+            return
         claim = self.case.in_units(self.whole.value)
         if self.certified.bound < claim and prove:
             self._prove(claim, clock)
@@ -58,6 +64,11 @@ class Attempt:
         elif self.certified.bound < claim and self.whole.closed:
             found = proofs.in_passing(self.case, self.whole.plan, claim, self.options.memory_bytes, clock)
             self._accept([found] if found else [])
+
+    def _certify_packing(self, clock: Clock) -> None:
+        """The LP is too slow to try before the engines have shown that the quick certificates fall short."""
+        if self.certified and self.certified.bound < self.case.in_units(self.whole.bound):
+            self._accept(certificates.by_packing(self.case, self.whole.bound, clock))
 
     def _prove(self, claim: Number, clock: Clock) -> None:
         assert self.certified
@@ -80,7 +91,8 @@ class Attempt:
         case, options = self.case, self.options
         is_ruled = options.warm_start and apply_rules(self.whole, clock.share(0.3))
         if needs_certificate or case.is_makespan:
-            self._certify(clock.share(0.25))
+            # A large cover has no other bound, and its dual stops by itself once it has converged.
+            self._certify(clock.share(0.5 if is_large_cover(case.form) else 0.25))
         levels = ALGORITHMS["preemptive-makespan"]
         if self.is_preemptive or (levels.applies(case) and not options.cross_check):
             self.finished = None if self.whole.closed else levels.solution(case, clock, 0)
