@@ -28,7 +28,8 @@ from verify.tasks import tasks_of
 from verify.walk.steps.covers import CoverSteps
 
 _STEPS_A_SECOND = 10**9  # roughly
-_STEPS_IN_PASSING = _STEPS_A_SECOND * 6 // 10
+_STEPS_IN_PASSING = _STEPS_A_SECOND * 8 // 10
+_LAYERS_AHEAD = 8  # a walk is given up once this many more layers like the last would not fit
 _MOST_CELLS_IN_PASSING = 40_000  # items times terms
 _MOST_CELLS = 5_000_000
 _PLAIN_WALK = 10  # items; up to here the subsets are so few that no bound pays
@@ -41,7 +42,14 @@ def in_passing(case: Case, plan: Sequence[int], claim: Number, memory: int, cloc
     """A proof that costs about a second at most. The limit is in steps, so the outcome is the same on every run."""
     if case.form.size * case.form.terms > _MOST_CELLS_IN_PASSING:
         return None
-    budget = Budget(clock, memory, _STEPS_IN_PASSING)
+    budget, marks = Budget(clock, memory, _STEPS_IN_PASSING), [0]
+
+    def stop_if_hopeless(depth: int, states: int) -> None:
+        if depth and budget.spent + _LAYERS_AHEAD * (budget.spent - marks[-1]) > _STEPS_IN_PASSING:
+            raise Unfinished("its layers are too large")
+        marks.append(budget.spent)
+
+    budget.on_layer = stop_if_hopeless
     with suppress(Unfinished):
         return _best(case, _proofs(case, plan, False, clock), claim, lambda: budget)
     return None

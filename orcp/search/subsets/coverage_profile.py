@@ -10,7 +10,7 @@ from orcp.forms.cover import CoverForm
 from orcp.problems.clock import Clock
 from orcp.search.subsets.states import Array
 
-_MOST_ELEMENTS = 33
+_MOST_ELEMENTS = 27  # beyond this the compiled engine is quicker, loading included
 
 
 def pays_off(cover: CoverForm, width: int) -> bool:

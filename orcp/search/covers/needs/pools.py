@@ -1,0 +1,86 @@
+"""For each size, the best coverage, and the *pool* of all sets of elements that come close to it."""
+
+import math
+import threading
+from collections.abc import Sequence
+
+import numpy as np
+
+from orcp.compiled.kernels import Array, inner, kernel, random_below, random_state, random_unit
+from orcp.compiled.running import Means, in_threads
+from orcp.search.covers.arrays import CoverArrays, row
+
+_MOST_POOLED = 5000
+_SWAPS = 400  # for each element
+ELEMENTS, SIZE, COVERED = range(3)
+
+
+class Pools:
+    """Thresholds only rise. So once the branching is done, each pool has every set that reaches its threshold."""
+
+    def __init__(self, best: Array, margin: Array, room: int) -> None:
+        self.room = max(1, min(room, _MOST_POOLED))
+        self.best, self.margin, self.threshold = best.copy(), margin, best - margin
+        self.pool = [np.zeros((0, 3), np.int64) for _ in best]
+        self._lock = threading.Lock()
+
+    def add(self, found: Array) -> None:
+        with self._lock:
+            for size in np.unique(found[:, SIZE]):
+                pool = np.vstack([self.pool[size], found[found[:, SIZE] == size]])
+                self.best[size] = max(self.best[size], pool[:, COVERED].max())
+                crowded = np.sort(pool[:, COVERED])[-self.room] + 1 if len(pool) > self.room else 0
+                self.threshold[size] = max(self.threshold[size], self.best[size] - self.margin[size], crowded)
+                self.pool[size] = pool[pool[:, COVERED] >= self.threshold[size]]
+
+
+def margins(cover: CoverArrays, best: Array, value: int, extra: int) -> Array:
+    """An order's layers fall short of the best by `slack` in all. Pools at the ends are small, and so can be deeper.
+
+    A margin of -1 asks only for the best coverage.
+    """
+    size, total = len(cover.cost), int(cover.weight.sum())
+    slack, outer = value - int((total - best).sum()), np.linspace(-1, 1, size + 1) ** 2
+    margin = np.floor(2 * slack / size + cover.weight.mean() * (3 * outer - 1 + extra) + 0.5).astype(np.int64)
+    within_reason: Array = np.minimum(margin, total - best - 1).clip(min=-1)
+    return within_reason
+
+
+def annealed_profile(cover: CoverArrays, order: Sequence[int], means: Means) -> Array:
+    """A good coverage for each size, from that beginning of the order on."""
+
+    def best(size: int) -> int:
+        means.clock.check()
+        state = np.array(order), cover.need.copy(), random_state(means.seed + size)
+        return _swapped(cover, size, _SWAPS * len(order), float(cover.weight.mean()), *state)
+
+    return np.array([0, *in_threads(best, range(1, len(order)), means.threads), cover.weight.sum()])
+
+
+@kernel
+def _swapped(cover: CoverArrays, size: int, swaps: int, hot: float, order: Array, lack: Array, random: Array) -> int:
+    covered = 0
+    for element in order[:size]:
+        covered += _change(cover, lack, element, 1)
+    best = covered
+    for swap in range(swaps):
+        inside, outside = random_below(random, size), size + random_below(random, len(order) - size)
+        change = _change(cover, lack, order[inside], -1) + _change(cover, lack, order[outside], 1)
+        if change >= 0 or random_unit(random) < math.exp(change / (hot * (1 - 0.8 * swap / swaps))):
+            order[inside], order[outside] = order[outside], order[inside]
+            covered += change
+            best = max(best, covered)
+        else:
+            _change(cover, lack, order[inside], 1)
+            _change(cover, lack, order[outside], -1)
+    return best
+
+
+@inner
+def _change(cover: CoverArrays, lack: Array, element: int, sign: int) -> int:
+    """Takes the element or gives it up, and returns the change in covered weight."""
+    change = 0
+    for group in row(cover.sets_of, element):
+        change += cover.weight[group] * (lack[group] == (sign > 0))
+        lack[group] -= sign
+    return sign * change
