@@ -13,15 +13,18 @@ from orcp.search.subsets.states import Array, Space, States
 _MOST_JOBS = 600
 
 
+def is_one_sequence(network: Network) -> bool:
+    """A zero-length job that is released while another runs has no place in a plain sequence."""
+    is_plain = not any(date and not length for date, length in zip(network.release, network.duration))
+    return network.is_one_machine_sum and is_plain
+
+
 class SequencingSpace(Space):
     """A state is the set of finished jobs. Its bound is the ordering LP's dual, cut down to the jobs left."""
 
     @staticmethod
     def accepts(network: Network) -> bool:
-        # A zero-length job that is released while another runs has no place in a plain sequence.
-        sequential = not any(date and not length for date, length in zip(network.release, network.duration))
-        small = network.size <= _MOST_JOBS and len(network.conditions) <= 10 * _MOST_JOBS
-        return network.is_one_machine_sum and sequential and small
+        return is_one_sequence(network) and network.size <= _MOST_JOBS and len(network.conditions) <= 10 * _MOST_JOBS
 
     def __init__(self, network: Network) -> None:
         conditions = network.conditions

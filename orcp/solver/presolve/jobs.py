@@ -12,6 +12,7 @@ from orcp.problems.clock import Clock, GaveUp
 from orcp.solver.presolve.reduction import Plans, Reduction, unchanged
 
 _MOST_TERMS_FOR_CUTS = 50_000
+_MOST_JOBS_WITH_DATES = 60  # beyond this the compiled search works, which has the rule and is slowed by the arcs
 _RIVALS = 20  # like jobs that each job is compared with
 
 
@@ -19,7 +20,7 @@ def reduce_network(network: Network, clock: Clock) -> Reduction:
     if not network.is_one_machine_sum:
         return unchanged(network)
     if network.has_releases:
-        return unchanged(with_dominance_arcs(network))
+        return unchanged(with_dominance_arcs(network) if network.size <= _MOST_JOBS_WITH_DATES else network)
     simple, blocks = folded(network), [list(range(network.size))]
     if is_and_only(simple) and simple.terms <= _MOST_TERMS_FOR_CUTS:
         with suppress(GaveUp):
