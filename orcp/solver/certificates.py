@@ -17,6 +17,8 @@ from orcp.forms.shop import ShopForm
 from orcp.forms.timeline import earliest, follow
 from orcp.problems.clock import Clock, GaveUp
 from orcp.problems.numbers import Number, to_json
+from orcp.relaxations.bin_packing import packings
+from orcp.relaxations.job_count import best_count
 from orcp.relaxations.knapsack_rows import with_knapsack_rows
 from orcp.relaxations.makespan import witness
 from orcp.relaxations.primal_dual import primal_dual
@@ -77,6 +79,9 @@ def candidates(
     yield trivial(case)
     if not thorough and form.terms > _MOST_TERMS_IN_PASSING:
         return
+    if case.is_makespan and case.network.preemption == "none" and (count := best_count(case.network)):
+        time = to_json(count.time * case.time_unit)
+        yield {"kind": "job-count", "time": time, "longest": count.longest, "machines": count.machines}
     if not form.size or not any(form.weight) or case.is_makespan:
         return
     if means and is_large_cover(form):
@@ -94,6 +99,14 @@ def candidates(
         one_resource = [[form.duration[job]] for job in jobs], [[earliest(form).start[job]] for job in jobs]
         yield _chains(case, ShopForm(*one_resource, form.weight[: len(jobs)], 1, True), clock)
     yield _time_slices(case, plan(), thorough, clock)
+
+
+def by_packing(case: Case, bound: int, clock: Clock) -> Iterator[Certified]:
+    """A certificate for this bound on a makespan without preemption, if the bin-packing LP reaches it."""
+    with suppress(GaveUp):
+        for packing in packings(case.network, bound - 1, bound, clock):
+            limit = to_json(bound * case.time_unit)
+            yield derived(case, {"kind": "bin-packing", "values": packing.values, "limit": limit})
 
 
 def _chains(case: Case, shop: ShopForm, clock: Clock) -> Content:

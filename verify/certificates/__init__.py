@@ -17,9 +17,11 @@ from orcp.problems.numbers import Number, signed, to_json
 from orcp.problems.shop import ShopInstance
 from verify.budget import Budget
 from verify.certificates.best_rates import best_rates_bound
+from verify.certificates.bin_packing import bin_packing_bound
 from verify.certificates.busy_times import busy_times_bound
 from verify.certificates.completion_times import completion_times_bound
 from verify.certificates.entries import Content, Rejected
+from verify.certificates.job_count import job_count_bound
 from verify.certificates.pair_order import pair_order_bound
 from verify.certificates.time_slices import time_slices_bound
 from verify.certificates.witness_time import witness_time_bound
@@ -34,6 +36,8 @@ def _walk_bound(instance: Instance, content: Content, budget: Budget) -> Number:
 
 _KINDS: dict[str, Callable[[Instance, Content, Budget], Number]] = {
     "witness-time": witness_time_bound,
+    "job-count": job_count_bound,
+    "bin-packing": bin_packing_bound,
     "best-rates": best_rates_bound,
     "time-slices": time_slices_bound,
     "completion-times": completion_times_bound,

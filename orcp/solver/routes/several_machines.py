@@ -1,5 +1,61 @@
 """Routes for the makespan, for several machines, and for whatever else no other route takes."""
 
+from contextlib import suppress
+
+from heuristics.local_search.warm_start import improve
+from orcp.forms.network import Network
+from orcp.forms.standing import Form
+from orcp.problems.clock import Clock, GaveUp
+from orcp.relaxations.bin_packing import packings
+from orcp.relaxations.job_count import best_count
+from orcp.relaxations.makespan import witness
 from orcp.solver.engines import Engines, Route
 
-ROUTES = (Route(lambda form: True, [Engines.cpsat, Engines.search]),)
+_ANNEALER = "heuristics.local_search.machine_annealing.rounds"
+_FEW_JOBS = 12  # up to here an exact engine is done before anything else has started
+_LARGEST_SUM = 2**60
+_QUICK_EFFORT = 900  # of local search, in all, before compiled code is worth loading
+_MOVES_A_PAIR = 20_000  # of jobs, before the exact engines start
+_MOST_MOVES = 200_000_000
+
+
+def _is_packing(form: Form) -> bool:
+    if not isinstance(form, Network) or not form.makespan:
+        return False
+    return 1 < form.machines < form.size and form.size > _FEW_JOBS and form.horizon * form.size**2 < _LARGEST_SUM
+
+
+def _bound(engines: Engines) -> None:
+    network, standing = engines.form, engines.standing
+    assert isinstance(network, Network)
+    count = best_count(network)
+    standing.prove(max(witness(network)[1], count.bound if count else 0), "search")
+    with suppress(GaveUp):
+        for packing in packings(network, standing.bound, standing.value, engines.clock.share(0.3)):
+            standing.prove(packing.bound, "search")
+
+
+def _quick_moves(engines: Engines) -> None:
+    if engines.options.warm_start:
+        improve(engines.standing, max(1, _QUICK_EFFORT - 15 * engines.form.size), engines.options.seed, engines.clock)
+
+
+def _anneal_a_while(engines: Engines) -> None:
+    if engines.options.warm_start:
+        moves = min(_MOST_MOVES, _MOVES_A_PAIR * engines.form.size**2)
+        with suppress(GaveUp):
+            engines.compiled(_ANNEALER, Clock(engines.clock.left / 2, engines.clock, moves))
+
+
+def _anneal(engines: Engines) -> None:
+    engines.compiled(_ANNEALER)
+
+
+def _anneal_beside_cpsat(engines: Engines) -> None:
+    engines.beside_cpsat(_anneal)
+
+
+ROUTES = (
+    Route(_is_packing, [_bound, _quick_moves, _anneal_a_while, _anneal_beside_cpsat, Engines.search, _anneal]),
+    Route(lambda form: True, [Engines.cpsat, Engines.search]),
+)
