@@ -1,7 +1,6 @@
 """The compiled module: ever wider rounds, which turn to solutions alone once a proof is out of reach."""
 
 import math
-from itertools import count
 
 from orcp.compiled.running import Means
 from orcp.forms.shop import ShopForm
@@ -28,29 +27,28 @@ def solve(standing: Standing, means: Means, gives_up: bool = True, first_width: 
         standing.prove(0, "search")
         return
     search = Search(standing, core, means)
-    beam = _prove(search, first_width, gives_up)
+    beam, out_of_memory = _prove(search, first_width, gives_up)
     _improve(search, beam)
+    if out_of_memory and not standing.closed:
+        raise GaveUp(OUT_OF_MEMORY)
 
 
-def _prove(search: Search, width: int, gives_up: bool) -> int:
-    """Returns the width of its last beam."""
-    size, means = search.excess.size, search.means
-    most, beam = widest(size, means.memory), 1
-    for number in count():
+def _prove(search: Search, width: int, gives_up: bool) -> tuple[int, bool]:
+    """Returns the width of its last beam, and whether it was memory that stopped it."""
+    means = search.means
+    most, beam = widest(search.excess.size, means.memory), _FIRST_WIDTH // _BEAM
+    while True:
         width = min(width, most)
-        beam = min(max(beam, min(_GROWTH * beam, width // _BEAM), _FIRST_WIDTH // _BEAM), width, search.widest_beam)
-        search.beam(beam, backward=bool(number % 2))
+        beam = min(max(beam, width // _BEAM), _GROWTH * beam, width, search.widest_beam)
+        search.beam(beam)
         stopwatch = Clock()
         search.meet(width)
-        if search.standing.closed:
-            break
-        if width == most:
-            raise GaveUp(OUT_OF_MEMORY)
+        if search.standing.closed or width == most:
+            return beam, width == most
         rounds = _rounds_left([sum(radii) for radii in search.radii], search.gap)
         if gives_up and _is_hopeless(rounds, stopwatch.elapsed, means.clock.left):
-            break
+            return beam, False
         width *= _GROWTH ** (math.ceil(rounds) + 1 if rounds <= _LAST_ROUNDS else 1)
-    return beam
 
 
 def _rounds_left(reaches: list[int], gap: int) -> float:
@@ -69,11 +67,9 @@ def _is_hopeless(rounds: float, last_took: float, seconds_left: float) -> bool:
 def _improve(search: Search, width: int) -> None:
     """Wider beams. One yields nothing until it ends, so each is cut to the time that is left."""
     clock = search.means.clock
-    for number in count():
-        if search.standing.closed:
-            return
+    while not search.standing.closed:
         stopwatch = Clock()
-        search.beam(width, backward=bool(number % 2))
+        search.beam(width)
         growth = min(_GROWTH, 0.7 * clock.left / max(stopwatch.elapsed, 1e-6))
         if growth < 1 or width == search.widest_beam:
             return

@@ -1,5 +1,7 @@
 """The two things that the search does: a beam for solutions, and a sweep from each end for a bound."""
 
+from itertools import cycle
+
 import numpy as np
 
 from orcp.compiled.kernels import Array
@@ -20,14 +22,16 @@ class Search:
         self.front, self.back = both_sides(self.excess)
         self.widest_beam = widest_beam(core.shop.size, means.memory)
         self.radii: list[tuple[int, int]] = []  # of the front and the back, in each meeting
+        self._ends = cycle([False, True])
         self._prove(0)
 
     @property
     def gap(self) -> int:
         return self.excess.gap(self.standing.value)
 
-    def beam(self, width: int, backward: bool = False) -> None:
-        """Each layer keeps the states that owe least."""
+    def beam(self, width: int) -> None:
+        """Each layer keeps the states that owe least. Beams start from either end in turn."""
+        backward = next(self._ends)
         sweep = Sweep(Side(self.excess, self.excess.regret, backward), self.gap, width, self.means)
         while sweep.goes_on:
             sweep.radius = self.gap
@@ -56,7 +60,8 @@ class Search:
                 parent, job = divmod(meeting[1], self.excess.size)
                 self._offer([*front.jobs_to(depth, parent)[::-1], job, *back.jobs_to(rest, meeting[2])])
         self.radii.append((front.radius, back.radius))
-        self._prove(front.radius + back.radius if front.radius else 0)
+        if front.radius:  # otherwise even the first cut may have been passed over
+            self._prove(front.radius + back.radius)
 
     def _radius_for_back(self) -> int:
         """What the last radii left of the gap is shared in the proportion in which they have lately grown."""

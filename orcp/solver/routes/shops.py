@@ -16,7 +16,7 @@ from orcp.solver.engines import BEAM, Engines, Route
 from orcp.solver.presolve.shops import with_dominance
 
 _QUICK_STEPS = 70_000_000
-_LARGEST_QUICK = 80  # jobs. Beyond, the general search closes a shop at once or not for long
+_LARGEST_QUICK = 80  # jobs. Beyond, the general search closes a shop at once or takes long
 _SMALL_RIGID = 22  # jobs up to which branching takes seconds, however good a solution it starts from
 _LARGEST_FOR_CPSAT = 64
 _OPENING = 0.2  # of the time, for each step that comes before the branching in a rigid shop
@@ -102,6 +102,6 @@ ROUTES = (
         _shops(lambda shop: shop.is_rigid),
         [_quick_search, _anneal_briefly, _relaxation, _general_search, _cpsat_if_small, _anneal_to_the_end],
     ),
-    Route(_shops(both_ends.accepts), [_quick_search, _from_both_ends, _anneal_to_the_end]),
+    Route(_shops(both_ends.accepts), [_quick_search, _from_both_ends, _cpsat_if_small, _anneal_to_the_end]),
     Route(_shops(lambda shop: True), [_general_search, _cpsat_if_small, _anneal_to_the_end]),
 )
