@@ -13,6 +13,7 @@ from orcp.compiled.building import build
 from orcp.runs.sweeps.sandbox import Lost, Sandbox
 
 CORES = 2
+_SECONDS_TO_BUILD = 300
 _ADDRESS_SPACE = 12 * 2**30  # so that a solver that runs out of memory fails alone
 
 
@@ -53,7 +54,8 @@ def build_compiled_modules() -> None:
     root = Path(__file__).parent.parent
     for path in sorted([*root.glob("orcp/**/*.py"), *root.glob("heuristics/**/*.py")]):
         if "\ndef warm(" in path.read_text(encoding="utf-8"):
-            build(".".join(path.relative_to(root).with_suffix("").parts))
+            # In a process of its own, since every later run would inherit the peak memory of this one.
+            measured(partial(build, ".".join(path.relative_to(root).with_suffix("").parts)), _SECONDS_TO_BUILD)
 
 
 def markdown(headings: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
