@@ -101,7 +101,7 @@ def test_threads_share_a_layer(kind, monkeypatch):
 
 
 @every_kind
-@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("threads", [1, 2, 3])
 def test_a_narrow_sweep_holds_all_that_lies_within_its_radius(kind, threads, monkeypatch):
     def within(sweep, radius):
         rows = sweep.layer[sweep.layer[:, tables.SPENT] < radius]
@@ -223,7 +223,8 @@ def test_a_rigid_shop_takes_the_long_route_to_its_optimum(chosen, monkeypatch):
         assert result.objective == result.lower_bound == best
 
 
-def test_warming_compiles_all_that_a_solve_needs():
+def test_warming_compiles_all_that_a_solve_needs(monkeypatch):
+    monkeypatch.setattr(sweeps, "_STATES_A_THREAD", 1)
     engine.warm()
     kernels = [value for module in (expansion, tables) for value in vars(module).values() if hasattr(value, "py_func")]
     outer = [each for each in kernels if not each.targetoptions.get("no_cpython_wrapper")]

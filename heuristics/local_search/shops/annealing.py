@@ -11,7 +11,6 @@ from orcp.forms.shop import ShopForm
 from orcp.forms.standing import Standing
 from orcp.problems.clock import Clock
 
-_HOT, _COLD = 1.0, 0.07  # in units of what a move tends to cost
 _FIRST_MOVES = 2000  # for each job
 _GROWTH = 4
 _IN_TIME = 0.97  # of the time that is left, so that the last cooling can still offer its plan
@@ -46,7 +45,7 @@ def cool(standing: Standing, plan: list[int], moves: int | None, clock: Clock, s
     for progress in _by_calls(moves // batch) if moves else _by_time(clock.share(_IN_TIME)):
         if standing.closed or clock.expired:
             break
-        walker.walk(batch, float(_HOT * (_COLD / _HOT) ** progress))
+        walker.walk(batch, progress)
     standing.offer(walker.best_plan())
 
 

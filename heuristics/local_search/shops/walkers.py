@@ -10,11 +10,18 @@ from orcp.forms.shop import ShopForm
 from orcp.relaxations.shop_shares import Lanes
 
 _REACH = 12, 50  # a move spans a quarter of the order at most, within these limits
+# Temperatures, in units of what a move between neighbours tends to cost.
+_COLD = 0.07
+_HOT_ORDER = 1.0
+_HOT_RIGID = 6.0  # one unlucky wait delays all that follows it, so the barriers are higher
 
 
-def _heat(shop: ShopForm) -> float:
-    """What a move between neighbours tends to cost."""
+def _unit(shop: ShopForm) -> float:
     return float(np.std(shop.duration) or np.max(shop.duration)) * float(np.mean(shop.weight))
+
+
+def _temperature(hot: float, progress: float) -> float:
+    return float(hot * (_COLD / hot) ** progress)
 
 
 class OrderWalker:
@@ -32,12 +39,13 @@ class OrderWalker:
         self._chain = order_moves.Chain(order, 0 * work, ends, critical, order.copy(), values, random_state(seed))
         order_moves.refresh(self._jobs, self._chain, 0, shop.size - 1)
         values[:] = self._jobs.weight[order] @ ends
-        self._heat = _heat(shop) * shop.size
+        self._unit = _unit(shop) * shop.size
         self._reach = min(shop.size - 1, int(np.clip(shop.size // 4, *_REACH)))
         self.work_a_move = self._reach * len(date)
 
-    def walk(self, moves: int, temperature: float) -> None:
-        order_moves.try_moves(self._jobs, self._chain, moves, self._reach, temperature * self._heat)
+    def walk(self, moves: int, progress: float) -> None:
+        temperature = self._unit * _temperature(_HOT_ORDER, progress)
+        order_moves.try_moves(self._jobs, self._chain, moves, self._reach, temperature)
 
     def best_plan(self) -> list[int]:
         return list(self._chain.best.tolist())
@@ -56,11 +64,12 @@ class RigidWalker:
         trial = rigid_moves.Sequences(jobs.copy(), current.end.copy())
         values = np.full(2, shop.value(plan), np.int64)
         self._walk = rigid_moves.Walk(current, trial, jobs.copy(), values, 0 * jobs[0], random_state(seed))
-        self._heat, self._reach = _heat(shop), min(shop.size - 1, _REACH[0])
+        self._unit, self._reach = _unit(shop), min(shop.size - 1, _REACH[0])
         self.work_a_move = 4 * shop.terms
 
-    def walk(self, moves: int, temperature: float) -> None:
-        rigid_moves.try_moves(self._operations, self._walk, moves, self._reach, temperature * self._heat)
+    def walk(self, moves: int, progress: float) -> None:
+        temperature = self._unit * _temperature(_HOT_RIGID, progress)
+        rigid_moves.try_moves(self._operations, self._walk, moves, self._reach, temperature)
 
     def best_plan(self) -> list[int]:
         best = self._walk.best

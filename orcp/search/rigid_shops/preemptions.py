@@ -19,7 +19,7 @@ from orcp.search.subsets.shops import ShopSpace
 from orcp.search.subsets.states import Array
 
 MOST_JOBS = 64
-_STEPS_A_VISIT = 300_000  # about as long as this many steps of the subset search
+_STEPS_A_VISIT = 40_000  # for each job, in steps of the subset search
 _MOST_PAIRS = 24  # tried at one node
 _MOST_PRICES = 4_000_000  # arcs times pairs
 
@@ -95,7 +95,7 @@ def rigid_pass(space: ShopSpace, standing: Standing, width: int, clock: Clock, t
     # Where sets were dropped nothing can be proven here, so only a little time goes into solutions.
     visits = 0
     while stack and not standing.closed and (relaxation.dropped >= standing.value or visits < 20 + width // 2):
-        clock.spend(_STEPS_A_VISIT)
+        clock.spend(_STEPS_A_VISIT * shop.size)
         clock.check()
         stack += _children(stack.pop(), standing)
         visits += 1

@@ -9,6 +9,7 @@ from orcp.problems.clock import Clock, GaveUp
 from orcp.search.shops.excess import Core
 from orcp.search.shops.rounds import Search
 from orcp.search.shops.sweeps import OUT_OF_MEMORY, widest
+from orcp.search.shops.tables import KEY, Table
 
 _FIRST_WIDTH = 1024
 _GROWTH = 4
@@ -79,3 +80,5 @@ def _improve(search: Search, width: int) -> None:
 def warm() -> None:
     shop = ShopForm([[1, 3], [3, 1], [2, 2]], [[0, 0]] * 3, [1, 2, 9], 2, False)
     Search(Standing(shop, [0, 1, 2]), Core(shop), Means(Clock())).meet(1)
+    table, other = (Table(KEY + 1, radius=1, width=1, expected=1, batch=1) for _ in range(2))
+    table.absorb(other, threads=1, is_last=True)

@@ -77,7 +77,10 @@ class Sweep:
         work = partial(self._children, *self.side.steps(jobs), gap, opposite)
         ends = [len(self.layer) * part // threads for part in range(threads + 1)]
         tables, meetings = zip(*in_threads(work, pairwise(ends), threads))
-        self._settle(self._merged(*tables))
+        for table in tables[1:]:
+            self.means.clock.check()
+            tables[0].absorb(table, threads, table is tables[-1])
+        self._settle(tables[0])
         best: Meeting = min(meetings)
         return best if best[0] < gap else None
 
@@ -108,14 +111,6 @@ class Sweep:
                 best = min(best, opposite.best_meeting(children[:count], gap))
             table.add(children[:count])
         return table, best
-
-    def _merged(self, merged: Table, *others: Table) -> Table:
-        merged.radius = min(table.radius for table in (merged, *others))
-        for table in others:
-            for first in range(0, len(table.states), merged.batch):
-                self.means.clock.check()
-                merged.add(table.states[first : first + merged.batch])
-        return merged
 
     def _settle(self, table: Table) -> None:
         if self._room >= 0:  # a proof needs no links unless it comes upon a better order

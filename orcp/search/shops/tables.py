@@ -3,6 +3,7 @@
 import numpy as np
 
 from orcp.compiled.kernels import Array, inner, kernel
+from orcp.compiled.running import in_threads
 from orcp.search.shops.prefetch import prefetch
 
 # The columns of a state. Its link is its parent's row times the number of jobs, plus the job that it placed.
@@ -44,6 +45,12 @@ def _slot_of(state: Array, slot: int, rows: Array, slots: Array) -> int:
     return slot
 
 
+@inner
+def _copy(source: Array, target: Array) -> None:
+    for column in range(len(source)):
+        target[column] = source[column]
+
+
 @kernel
 def _index(homes: Array, slots: Array) -> None:
     for row in range(len(homes)):
@@ -64,12 +71,26 @@ def _insert(states: Array, homes: Array, radius: int, rows: Array, count: int, s
         slot = _slot_of(state, homes[number], rows, slots)
         if slots[slot] == _EMPTY:
             slots[slot] = count
-            for column in range(len(state)):
-                rows[count, column] = state[column]
+            _copy(state, rows[count])
             count += 1
         elif state[SPENT] < rows[slots[slot], SPENT]:
-            for column in range(KEY):
-                rows[slots[slot], column] = state[column]
+            _copy(state[:KEY], rows[slots[slot]])
+    return count
+
+
+@kernel
+def _drop_known(states: Array, homes: Array, radius: int, rows: Array, slots: Array) -> int:
+    """Moves to the front the states with new keys. The others replace their rows where they have spent less."""
+    count = 0
+    for number in range(len(states)):
+        _look_ahead(homes, number, rows, slots)
+        state = states[number]
+        row = slots[_slot_of(state, homes[number], rows, slots)]
+        if row == _EMPTY and state[SPENT] < radius:
+            _copy(state, states[count])
+            count += 1
+        elif row != _EMPTY and state[SPENT] < rows[row, SPENT]:
+            _copy(state[:KEY], rows[row])
     return count
 
 
@@ -92,8 +113,7 @@ def _keep(states: Array, cut: int, ties: int) -> int:
     for number in range(len(states)):
         ties -= states[number, SPENT] == cut
         if states[number, SPENT] < cut + (ties >= 0):
-            for column in range(states.shape[1]):
-                states[count, column] = states[number, column]
+            _copy(states[number], states[count])
             count += 1
     return count
 
@@ -131,7 +151,7 @@ class Table:
     """Gathers the states that have spent less than `radius`, and lowers that rather than outgrow its width."""
 
     def __init__(self, columns: int, radius: int, width: int, expected: int, batch: int) -> None:
-        self.radius, self.batch, self._width, self._count = radius, batch, width, 0
+        self.radius, self._width, self._batch, self._count = radius, width, batch, 0
         self._rows = np.empty((width + width // 2 + batch, columns), np.int64)
         self._reindex(expected)
 
@@ -145,15 +165,36 @@ class Table:
             self._reindex(self._count + len(states))
         homes = _homes(states, states.shape[1] - KEY, self._slots)
         self._count = _insert(states, homes, self.radius, self._rows, self._count, self._slots)
-        if self._count > self._width + self._width // 2:
+        if self._is_overfull:
             self._thin()
+            self._reindex(self._count)
+
+    def absorb(self, other: "Table", threads: int, is_last: bool) -> None:
+        """The other's keys are distinct, so no two threads write to one row. After the last, nothing can be added."""
+        self.radius = min(self.radius, other.radius)
+        for new in in_threads(self._new_among, np.array_split(other.states, threads), threads):
+            for first in range(0, len(new), self._batch):
+                batch = new[first : first + self._batch]
+                self._rows[self._count : self._count + len(batch)] = batch
+                self._count += len(batch)
+                if self._is_overfull:
+                    self._thin()
+        if not is_last:
+            self._reindex(self._count + 1)
+
+    def _new_among(self, states: Array) -> Array:
+        homes = _homes(states, states.shape[1] - KEY, self._slots)
+        return states[: _drop_known(states, homes, self.radius, self._rows, self._slots)]
+
+    @property
+    def _is_overfull(self) -> bool:
+        return self._count > self._width + self._width // 2
 
     def _thin(self) -> None:
         """States that tie with the new radius fill what is left of the width, so that a beam never runs dry."""
         spent = self.states[:, SPENT]
         self.radius = min(self.radius, cut := int(np.partition(spent, self._width)[self._width]))
         self._count = _keep(self.states, cut, self._width - int(np.count_nonzero(spent < cut)))
-        self._reindex(self._width)
 
     def _reindex(self, room: int) -> None:
         self._slots: Array = np.empty(0)  # the old ones go before the new ones come
