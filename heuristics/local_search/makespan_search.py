@@ -12,7 +12,7 @@ from orcp.problems.clock import Clock
 
 _LISTS, _SHIFTS = 0.15, 0.17  # of the trials, where jobs have to wait
 _MOVES_A_MACHINE = 30  # a move is priced without a simulation, so many fit in the time of one
-_RESPLITS = 0.2  # of the moves, where jobs have to wait
+_RESPLITS = 0.05  # of the moves, where jobs have to wait
 _STEPS_A_MOVE = 3  # a simulation takes one for each term
 
 

@@ -14,7 +14,7 @@ from orcp.solver.engines import Engines, Route
 _ANNEALER = "heuristics.local_search.machine_annealing.rounds"
 _FEW_JOBS = 12  # up to here an exact engine is done before anything else has started
 _LARGEST_SUM = 2**60
-_QUICK_EFFORT = 900  # of local search, in all, before compiled code is worth loading
+_QUICK_EFFORT = 700  # of local search, before compiled code is worth loading
 _MOVES_A_PAIR = 20_000  # of jobs, before the exact engines start
 _MOST_MOVES = 200_000_000
 
@@ -31,13 +31,13 @@ def _bound(engines: Engines) -> None:
     count = best_count(network)
     standing.prove(max(witness(network)[1], count.bound if count else 0), "search")
     with suppress(GaveUp):
-        for packing in packings(network, standing.bound, standing.value, engines.clock.share(0.3)):
+        for packing in packings(network, standing.bound, standing.value, engines.clock.share(0.5)):
             standing.prove(packing.bound, "search")
 
 
 def _quick_moves(engines: Engines) -> None:
     if engines.options.warm_start:
-        improve(engines.standing, max(1, _QUICK_EFFORT - 15 * engines.form.size), engines.options.seed, engines.clock)
+        improve(engines.standing, _QUICK_EFFORT, engines.options.seed, engines.clock)
 
 
 def _anneal_a_while(engines: Engines) -> None:
