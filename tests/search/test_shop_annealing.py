@@ -17,7 +17,7 @@ from tests.samples import KINDS, feasible
 
 def annealed(shop, threads=1, seed=0):
     standing = Standing(shop, first_plan(shop))
-    annealing.solve(standing, Means(Clock(steps=0), threads, seed=seed))
+    annealing.cool(standing, 2000 * shop.size, Means(Clock(), threads, seed=seed))
     return standing
 
 
@@ -42,8 +42,18 @@ def test_a_seed_repeats_a_plan_that_is_nearly_optimal(family):
 def test_a_rigid_walk_values_its_best_plan_rightly():
     shop = Case(orcp.generate("shop-release", 20, 0)).form
     walker = RigidWalker(shop, first_plan(shop), 0)
-    walker.walk(3000, 1.0)
+    walker.walk(3000, 0.5)
     assert walker._walk.values[1] == shop.value(walker.best_plan()) < shop.value(first_plan(shop))
+
+
+def test_a_long_run_ends_with_the_clock_or_at_the_bound():
+    instance = orcp.generate("shop", 8, 0)
+    shop, best = Case(instance).form, orcp.solve(instance).objective
+    late, bounded = (Standing(shop, first_plan(shop)) for _ in range(2))
+    annealing.solve(late, Means(Clock(0)))
+    bounded.prove(best, "search")
+    annealing.solve(bounded, Means(Clock(60)))
+    assert bounded.value == best < late.value
 
 
 def test_numbers_that_could_overflow_are_left_to_others():

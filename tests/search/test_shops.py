@@ -214,7 +214,7 @@ def test_without_hope_it_turns_to_beams(monkeypatch):
 
 @pytest.mark.parametrize("chosen", ["auto", "search"])
 def test_a_rigid_shop_takes_the_long_route_to_its_optimum(chosen, monkeypatch):
-    for module in "orcp.search.shops.engine", "orcp.search.shops.exhaustive", "heuristics.local_search.shops.annealing":
+    for module in "orcp.search.shops.engine", "orcp.search.shops.exhaustive", "heuristics.local_search.shops.opening":
         build(module)
     monkeypatch.setattr(route, "_SMALL_RIGID", 0)
     monkeypatch.setattr(route, "_QUICK_STEPS", 0)

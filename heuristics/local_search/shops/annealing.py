@@ -1,6 +1,8 @@
-"""The compiled module: ever longer coolings, one in each thread, until the clock runs out. Its steps are moves."""
+"""The compiled module that anneals until time is up: a short cooling for an early answer, then long ones."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import count
 
@@ -12,54 +14,54 @@ from orcp.forms.standing import Standing
 from orcp.problems.clock import Clock
 
 _FIRST_MOVES = 2000  # for each job
-_GROWTH = 4
-_IN_TIME = 0.97  # of the time that is left, so that the last cooling can still offer its plan
-_BYTES_A_CELL = 64  # in one thread
+_FIRST_SHARE = 0.1  # of the time, at most
+_LONGEST = 600  # seconds of one cooling
+_HURRY = 0.05, 0.97  # of its time: a cooling that lags is driven on from the one, to end at the other
 _STAGES = 100  # temperatures in a cooling, at least
+_BYTES_A_CELL = 64  # in one thread
 _WORK_A_CALL = 2_000_000  # numbers read between two looks at the clock, at worst
 
 
 def solve(standing: Standing, means: Means) -> None:
-    assert isinstance(standing.form, ShopForm)
-    clock, threads = means.clock, max(1, min(means.threads, means.memory // (_BYTES_A_CELL * cells(standing.form))))
-    moves, is_last = _FIRST_MOVES * standing.form.size, False
-    for run in count():
-        if standing.closed or clock.expired:
+    cool(standing, _FIRST_MOVES * standing.form.size, replace(means, clock=means.clock.share(_FIRST_SHARE)))
+    for run in count(1):
+        if standing.closed or means.clock.expired:
             return
-        stopwatch, first_seed = Clock(), (means.seed << 32) + run * threads
-        work = partial(cool, standing, standing.plan, None if is_last else moves, clock)
-        in_threads(work, range(first_seed, first_seed + threads), threads)
-        clock.spend(moves)
-        moves *= _GROWTH
-        is_last = stopwatch.elapsed * _GROWTH**3 > clock.left
+        cool(standing, math.inf, replace(means, clock=Clock(_LONGEST, means.clock), seed=means.seed + run))
 
 
-def cool(standing: Standing, plan: list[int], moves: int | None, clock: Clock, seed: int) -> None:
-    """For that many moves, or for all the time that is left."""
+def cool(standing: Standing, moves: float, means: Means) -> None:
+    """One cooling in each thread, of that many moves or of as many as there is time for."""
     shop = standing.form
     assert isinstance(shop, ShopForm)
-    walker = RigidWalker(shop, plan, seed) if shop.is_rigid else OrderWalker(shop, plan, seed)
-    batch = 1 + _WORK_A_CALL // walker.work_a_move
-    if moves:
-        batch = min(batch, 1 + moves // _STAGES)
-    for progress in _by_calls(moves // batch) if moves else _by_time(clock.share(_IN_TIME)):
-        if standing.closed or clock.expired:
-            break
+    threads = max(1, min(means.threads, means.memory // (_BYTES_A_CELL * cells(shop))))
+    seeds = range(means.seed * threads, (means.seed + 1) * threads)
+    in_threads(partial(_cool, standing, shop, moves, means.clock), seeds, threads)
+
+
+def _cool(standing: Standing, shop: ShopForm, moves: float, clock: Clock, seed: int) -> None:
+    walker = RigidWalker(shop, standing.plan, seed) if shop.is_rigid else OrderWalker(shop, standing.plan, seed)
+    batch = 1 + int(min(_WORK_A_CALL / walker.work_a_move, moves / _STAGES))
+    for progress in _progress(moves / batch, clock):
+        if standing.closed:
+            return
         walker.walk(batch, progress)
     standing.offer(walker.best_plan())
 
 
-def _by_calls(calls: int) -> Iterator[float]:
-    return (call / calls for call in range(1, calls + 1))
-
-
-def _by_time(clock: Clock) -> Iterator[float]:
-    seconds = clock.left
-    while left := clock.left:
-        yield 1 - left / seconds
+def _progress(calls: float, clock: Clock) -> Iterator[float]:
+    """From 0 to 1. The time plays no part unless it runs short, so that a seed repeats its answer."""
+    seconds, (start, end) = clock.left, _HURRY
+    for call in count():
+        left = clock.left
+        used = 1 - left / seconds if left < seconds else 0
+        progress = max(call / calls, (used - start) / (end - start))
+        if progress >= 1 or not left:
+            return
+        yield progress
 
 
 def warm() -> None:
     for preemptive in False, True:
         shop = ShopForm([[1], [2]], [[1], [0]], [1, 1], 1, preemptive)
-        cool(Standing(shop, [0, 1]), [1, 0], 1, Clock(), 0)
+        cool(Standing(shop, [0, 1]), 1, Means(Clock()))

@@ -8,7 +8,7 @@ from heuristics.local_search.shop_dispatch import without_waiting
 from heuristics.local_search.shops import scope as annealer
 from orcp.forms.shop import ShopForm
 from orcp.forms.standing import Form, Standing
-from orcp.problems.clock import Clock, GaveUp
+from orcp.problems.clock import GaveUp
 from orcp.problems.results import Proof
 from orcp.search.rigid_shops.preemptions import MOST_JOBS
 from orcp.search.shops import scope as both_ends
@@ -19,8 +19,7 @@ _QUICK_STEPS = 70_000_000
 _LARGEST_QUICK = 80  # jobs. Beyond, the general search closes a shop at once or takes long
 _SMALL_RIGID = 22  # jobs up to which branching takes seconds, however good a solution it starts from
 _LARGEST_FOR_CPSAT = 64
-_OPENING = 0.2  # of the time, for each step that comes before the branching in a rigid shop
-_OPENING_MOVES = 50  # times the cube of the size
+_OPENING = 0.2  # of the time, at most, for each step that only prepares a proof
 
 
 def _shop(engines: Engines) -> ShopForm:
@@ -36,21 +35,17 @@ def _from_both_ends(engines: Engines) -> None:
     engines.compiled("orcp.search.shops.engine" if engines.options.engine == "auto" else "orcp.search.shops.exhaustive")
 
 
-def _anneal(engines: Engines, clock: Clock | None = None) -> None:
-    if annealer.accepts(_shop(engines)):
-        engines.compiled("heuristics.local_search.shops.annealing", clock)
-
-
 def _anneal_briefly(engines: Engines) -> None:
-    if engines.options.warm_start:
+    """Releases weaken the bound that guides the beams, and then annealing finds better orders than they do."""
+    shop = _shop(engines)
+    if engines.options.warm_start and shop.has_releases and annealer.accepts(shop):
         with suppress(GaveUp):
-            moves = _OPENING_MOVES * engines.form.size**3
-            _anneal(engines, Clock(parent=engines.clock.share(_OPENING), steps=moves))
+            engines.compiled("heuristics.local_search.shops.opening", engines.clock.share(_OPENING))
 
 
 def _anneal_to_the_end(engines: Engines) -> None:
-    if engines.options.engine == "auto":
-        _anneal(engines)
+    if engines.options.engine == "auto" and annealer.accepts(_shop(engines)):
+        engines.compiled("heuristics.local_search.shops.annealing")
 
 
 def _general_search(engines: Engines) -> None:
@@ -102,6 +97,9 @@ ROUTES = (
         _shops(lambda shop: shop.is_rigid),
         [_quick_search, _anneal_briefly, _relaxation, _general_search, _cpsat_if_small, _anneal_to_the_end],
     ),
-    Route(_shops(both_ends.accepts), [_quick_search, _from_both_ends, _cpsat_if_small, _anneal_to_the_end]),
+    Route(
+        _shops(both_ends.accepts),
+        [_quick_search, _anneal_briefly, _from_both_ends, _cpsat_if_small, _anneal_to_the_end],
+    ),
     Route(_shops(lambda shop: True), [_general_search, _cpsat_if_small, _anneal_to_the_end]),
 )
