@@ -7,6 +7,8 @@ import typer
 
 import orcp
 from orcp.cli import parameters as p
+from orcp.cli.reading_options import with_reading_options
+from orcp.formats.reading import Reading
 
 _MOST_LISTED = 5
 
@@ -89,27 +91,34 @@ def sweep(
     raise typer.Exit(1 if violations or errors else 0)
 
 
+@with_reading_options
 def hunt(
-    family: p.FamilyName,
-    size: p.Size,
+    family: Annotated[str | None, typer.Argument(metavar="[FAMILY]", help="One of `orcp families`.")] = None,
+    size: Annotated[int | None, typer.Option(metavar="N", help="The number of jobs or elements.")] = None,
+    start: Annotated[str | None, typer.Option(metavar="FILE", help="Begin from this instance, in its class.")] = None,
     algorithm: p.Algorithm = None,
     relaxation: Annotated[str | None, typer.Option(metavar="NAME", help="Hunt for this LP's gap instead.")] = None,
     guarantee: p.Guarantee = None,
-    machines: p.Machines = None,
+    *,
+    reading: Reading,
     time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds in all.")] = 60,
+    workers: p.Workers = None,
     steps: Annotated[int | None, typer.Option(metavar="N", help="Stop climbing after N candidates.")] = None,
     seed: p.Seed = 0,
     as_json: p.Json = False,
     output: Annotated[str | None, typer.Option("--output", "-o", metavar="OUT", help="Save the instance.")] = None,
 ) -> None:
-    """Search a family for the worst instance, and shrink it."""
+    """Search a class for its worst instance, and shrink that. A shop's machines vary unless --machines is given."""
     from orcp.cli import batch, own_code, terminal, views
     from orcp.formats.saving import check_writable
     from orcp.problems.instances import item_ids
 
     rule = own_code.choices([algorithm], guarantee)[0] if algorithm is not None else None
     if output is not None:
-        check_writable(output)
+        check_writable(output, [start] if start else [])
+    if start is None and reading != Reading(machines=reading.machines):
+        raise orcp.InputError("the options for reading a file need --start")
+    first = None if start is None else batch.loaded(start, reading).instance
     with terminal.working() as show:
         found = orcp.hunt(
             family,
@@ -117,8 +126,10 @@ def hunt(
             algorithm=rule,
             relaxation=relaxation,
             guarantee=guarantee,
-            machines=machines,
+            machines=reading.machines,
             time_limit=time_limit,
+            start=first,
+            workers=workers,
             steps=steps,
             seed=seed,
             progress=lambda worst: show(f"worst ratio so far: {views.ratio(worst.ratio)}"),
@@ -132,6 +143,10 @@ def hunt(
         terminal.say_json(found.to_json())
     else:
         terminal.say(f"worst instance, of size {len(item_ids(found.instance))}: {outcome}{verdict}")
+    if found.unshrunk:
+        terminal.warn(f"before it was shrunk, the ratio was {views.ratio(found.unshrunk.ratio)}; --json has both")
+    if not found.proof and not found.failure:
+        terminal.warn("the proof of its optimum did not finish in time; run `orcp certify --prove` on it")
     if output is not None:
         orcp.save(found.instance, output)
     elif not as_json:

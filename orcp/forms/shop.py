@@ -4,7 +4,8 @@ import heapq
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, product
+from itertools import chain, compress, product
+from operator import add
 
 from orcp.forms.network import Lists
 
@@ -92,6 +93,12 @@ class ShopForm:
         return ((job, machine, start, end) for job, start, end in preempting(order, duration, release))
 
     def ends(self, plan: Sequence[int]) -> list[int]:
+        if not self.has_releases:  # the common case, and a hot one
+            ends, load = [0] * self.size, [0] * self.machines
+            for job in plan:
+                load = list(map(add, load, self.duration[job]))
+                ends[job] = max(compress(load, self.duration[job]), default=0)
+            return ends
         ends = list(self.earliest_end)
         for job, _, _, end in self.stretches(plan):
             if end > ends[job]:

@@ -4,7 +4,7 @@ import math
 
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from orcp.pictures.canvas import BLUE, RED, WIDTH, label, rendered, styled
 from orcp.runs.sweeps.summary import Summary
@@ -31,6 +31,8 @@ def distributions(summary: Summary) -> bytes:
                 whole.set_xticks(
                     [tick for tick in close.xaxis.get_major_locator().tick_values(1, top) if 1 <= tick <= top]
                 )
+            for axes in whole, close:
+                axes.yaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
             whole.xaxis.set_minor_locator(NullLocator())
             whole.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
             for claim in claims:

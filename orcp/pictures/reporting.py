@@ -13,6 +13,7 @@ from orcp.formats.native import from_json, write_json
 from orcp.formats.saving import check_writable, write_whole
 from orcp.pictures.plotting import picture
 from orcp.pictures.ratios import distributions
+from orcp.problems.cover import CoverInstance
 from orcp.problems.errors import InputError, at
 from orcp.problems.numbers import to_text
 from orcp.runs.sweeps.journal import read_records
@@ -53,12 +54,15 @@ def _page(summary: Summary) -> str:
 def _worst(summary: Summary, name: str) -> dict[str, Any]:
     run = summary.worst(name)
     instance = from_json(run.record.get("instance"))
+    kind = "coverage" if isinstance(instance, CoverInstance) else "gantt"
     return {
         "name": name,
         "run": run,
         "guarantee": None if run.guarantee is None else to_text(run.guarantee),
         "ratio": None if run.ratio is None else f"{float(run.ratio):.4f}",
         "picture": _embedded(picture(instance, run.record, "png")),
+        "answer": run.solution and _embedded(picture(instance, run.solution, "png", kind)),
+        "best": "The optimum" if run.record.get("status") == "optimal" else "The best known solution",
         "instance": write_json(instance),
     }
 

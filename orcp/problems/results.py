@@ -25,6 +25,7 @@ class AlgorithmReport:
     verdict: Verdict
     basis: Proof | None
     failure: str | None = None
+    solution: Solution | None = field(default=None, repr=False, compare=False)  # the algorithm's own
 
     def to_json(self) -> dict[str, Any]:
         values = ("objective", "guarantee", "ratio_low", "ratio_high")

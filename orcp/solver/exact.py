@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from orcp.forms.case import Case
+from orcp.forms.cover import CoverForm
 from orcp.problems.clock import Clock, GaveUp
 from orcp.problems.numbers import Number
 from orcp.problems.results import Progress, Result
@@ -16,12 +17,13 @@ from orcp.solver.supervisor import supervise
 
 Listener = Callable[[Progress], object]
 _TINY = 9  # up to here branching is done before CP-SAT has started
-_SECONDS_A_TERM = 5e-6  # to write out and check a solution
+_SECONDS_A_TERM, _SECONDS_A_MEMBERSHIP = 5e-6, 1e-6  # to write out and check a schedule, and a cover's order
 
 
 def working_clock(case: Case, clock: Clock) -> Clock:
     """Ends early enough for the result to be written out and checked."""
-    return Clock(clock.left - min((clock.elapsed + clock.left) / 25, 2.5) - case.form.terms * _SECONDS_A_TERM, clock)
+    finishing = case.form.terms * (_SECONDS_A_MEMBERSHIP if isinstance(case.form, CoverForm) else _SECONDS_A_TERM)
+    return Clock(clock.left - min((clock.elapsed + clock.left) / 25, 2.5) - finishing, clock)
 
 
 def infeasible(case: Case, clock: Clock) -> Result | None:

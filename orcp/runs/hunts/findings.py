@@ -1,21 +1,21 @@
-"""Measuring one candidate of a hunt against its proven optimum."""
+"""What a hunt returns, and confirming it by the ordinary means."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from heuristics.algorithm import Algorithm
 from orcp.formats.native import as_json
-from orcp.forms.case import Case
-from orcp.problems.clock import Clock, GaveUp
 from orcp.problems.instances import Instance
 from orcp.problems.numbers import Number, to_json
 from orcp.problems.results import FORMAT
 from orcp.relaxations.catalogue import Relaxation
-from orcp.runs.trial import run_here
-from orcp.solver.exact import optimum
+from orcp.runs.certifying import certify
+from orcp.runs.solving import solve
 from verify.guarantees import ratio
+
+Subject = Algorithm | Relaxation
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,11 @@ class Finding:
     ratio: Number | None
     guarantee: Number | None = None
     failure: str | None = None
+    # The result of solving the instance, whose certificate proves `optimum`. None if that proof did not finish.
+    proof: Mapping[str, Any] | None = field(default=None, repr=False, compare=False)
+    # Where a violation was shrunk to a lower ratio: the finding before that.
+    unshrunk: "Finding | None" = field(default=None, repr=False)
+    candidates: int = field(default=0, compare=False)  # how many the hunt measured
 
     @property
     def score(self) -> Number | float:
@@ -37,36 +42,30 @@ class Finding:
     def violated(self) -> bool:
         return self.failure is not None or (self.guarantee is not None and self.score > self.guarantee)
 
+    @property
+    def rank(self) -> tuple[bool, Number | float]:
+        return self.violated, self.score
+
     def to_json(self) -> dict[str, Any]:
         numbers = {key: to_json(getattr(self, key)) for key in ("value", "optimum", "ratio", "guarantee")}
-        verdict = {"violated": self.violated, "failure": self.failure}
-        return {"format": FORMAT, **numbers, **verdict, "instance": as_json(self.instance)}
+        verdict = {"violated": self.violated, "failure": self.failure, "candidates": self.candidates}
+        extras = {"proof": self.proof, "unshrunk": self.unshrunk and self.unshrunk.to_json()}
+        given = {key: value for key, value in extras.items() if value}
+        return {"format": FORMAT, **numbers, **verdict, "instance": as_json(self.instance), **given}
 
 
-Measure = Callable[[Case, Clock], Finding | None]  # None for a case that the subject does not cover
-
-
-def of_algorithm(algorithm: Algorithm) -> Measure:
-    def measure(case: Case, clock: Clock) -> Finding | None:
-        if not algorithm.runs_on(case):
-            return None
-        guarantee = algorithm.guarantee(case)
-        trial = run_here(algorithm, case, clock, 0)  # the seed of `certify`, so that it confirms the finding
-        if trial.failure:
-            return Finding(case.instance, None, None, None, guarantee, trial.failure)
-        if trial.solution is None or trial.objective is None:
-            raise GaveUp(trial.skipped)
-        best = optimum(case, clock, [trial.solution])
-        return Finding(case.instance, trial.objective, best, ratio(trial.objective, best), guarantee)
-
-    return measure
-
-
-def of_relaxation(relaxation: Relaxation) -> Measure:
-    def measure(case: Case, clock: Clock) -> Finding | None:
-        if not relaxation.applies(case):
-            return None
-        value, best = case.in_units(relaxation.value(case, clock)), optimum(case, clock)
-        return Finding(case.instance, value, best, ratio(best, value))
-
-    return measure
+def confirmed(finding: Finding, subject: Subject, seconds: float) -> Finding:
+    """With the numbers of `certify` and a proof that `check` replays, in place of the hunt's own."""
+    if finding.failure:
+        return finding
+    if isinstance(subject, Relaxation):
+        result = solve(finding.instance, time_limit=seconds, prove=True)
+        assert finding.value is not None and result.objective is not None
+        checked = replace(finding, ratio=ratio(result.objective, finding.value))
+    else:
+        result = certify(finding.instance, subject, time_limit=seconds, prove=True)
+        if not result.algorithms:
+            return finding
+        (report,) = result.algorithms
+        checked = Finding(finding.instance, report.objective, None, report.ratio_low, report.guarantee, report.failure)
+    return replace(checked, optimum=result.objective, proof=result.to_json()) if result.status == "optimal" else finding

@@ -1,36 +1,42 @@
-"""`orcp.hunt`: climb from random starts, then shrink the worst instance found."""
+"""`orcp.hunt`: climb on every core, then shrink the worst instance found, and confirm it."""
 
 import math
-from collections.abc import Callable
-from contextlib import suppress
-from itertools import count
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from functools import partial
 from random import Random
 
-from orcp.families.catalogue import generate, named_family
-from orcp.formats.native import from_json
+from heuristics.algorithm import Algorithm
+from orcp.families.catalogue import generate
 from orcp.forms.case import Case
-from orcp.problems.clock import Clock, GaveUp, seconds
+from orcp.problems.clock import Clock, GaveUp
 from orcp.problems.errors import InputError
-from orcp.problems.instances import Instance
-from orcp.problems.numbers import Number, Numeric, whole
+from orcp.problems.instances import Instance, item_ids, require_instance
+from orcp.problems.numbers import Numeric, whole
+from orcp.problems.shop import ShopInstance, ShopJob
 from orcp.runs.bounding import named_relaxation, require_applicable
-from orcp.runs.hunts import edits
-from orcp.runs.hunts.findings import Finding, Measure, of_algorithm, of_relaxation
+from orcp.runs.hunts import grounds
+from orcp.runs.hunts.climbing import Climb, Task, advance
+from orcp.runs.hunts.findings import Finding, Subject, confirmed
+from orcp.runs.hunts.measuring import Measure
+from orcp.runs.hunts.shrinking import ever_simpler
 from orcp.runs.own_algorithm import Choice, chosen
+from orcp.runs.sweeps.sandbox import Sandbox
 from orcp.runs.trial import require_runnable
-from orcp.solver.options import TIME_LIMIT
+from orcp.solver.options import TIME_LIMIT, Options
 from orcp.solver.supervisor import supervise
 
-_PATIENCE = 500  # candidates without progress before a fresh start
-_PATIENCE_AT_RATIO_1 = 25  # where the subject is optimal, nothing shows the way up
-_TEMPERATURE = 0.01  # a relative loss that the climb accepts about one time in three
 _LARGEST, _LARGEST_FOR_AN_LP = 1000, 20  # a time-indexed LP grows with the numbers
-_SHRINKING_SHARE = 0.15
+_CLIMBING, _SHRINKING = 0.92, 0.7  # shares of the time that is left
+_SECONDS_TO_CONFIRM = 2, 60  # at least, and at most
+_ROUND = 1.0  # seconds between the reports of another process
 
 
 def hunt(
-    family: str,
-    size: int,
+    family: str | None = None,
+    size: int | None = None,
     *,
     algorithm: Choice | None = None,
     relaxation: str | None = None,
@@ -40,103 +46,143 @@ def hunt(
     steps: int | None = None,
     seed: int = 0,
     progress: Callable[[Finding], object] | None = None,
+    start: Instance | None = None,
+    workers: int | None = None,
 ) -> Finding:
-    """The worst instance found for an algorithm or a relaxation, shrunk. Ctrl-C returns the worst so far.
+    """Search a class of instances for the worst ratio of an algorithm, or the widest gap of a relaxation.
 
-    If it breaks the guarantee, it is shrunk as far as it still does. `steps` ends the climb repeatably.
+    Parameters
+    ----------
+    family, size : the class, and the number of jobs or elements.
+    start : an instance to begin from, in place of `size`. Without a `family`, its own class is kept.
+    algorithm, relaxation : the subject; give one of them. An algorithm is a name or a function, as for `certify`.
+    guarantee : the ratio that you claim for the algorithm.
+    machines : fixes the number of machines. A shop's varies otherwise.
+    time_limit, workers, seed : as for `solve`. Ctrl-C returns the worst instance so far.
+    steps : ends the climb after so many candidates. It then runs in this process alone, and is repeatable.
+    progress : is called now and then with the worst finding so far.
+
+    Returns
+    -------
+    The finding, with `instance`, `value`, `optimum`, `ratio` and `violated`, as `certify` confirms them. It is shrunk
+    as far as the ratio allows; one that breaks the guarantee, as far as it still does.
+
+    >>> import orcp
+    >>> orcp.hunt("makespan-independent", 4, algorithm="list-scheduling", steps=1000).ratio
+    Fraction(3, 2)
     """
-    clock = Clock(seconds(time_limit))
-    if not named_family(family).varies:
-        raise InputError(f"the family {family} is a fixed construction, with no class to hunt in")
-    first = Case(generate(family, size, seed, machines=machines))
-    search = _Search(family, _measure(first, algorithm, relaxation, guarantee), Random(seed))
-    largest = _LARGEST if relaxation is None else _LARGEST_FOR_AN_LP
-    budget = math.inf if steps is None else whole(steps, "steps", 1)
+    options = Options(time_limit, workers, seed)
+    clock = Clock(options.time_limit)
+    until = math.inf if steps is None else whole(steps, "steps", 1)
+    subject = _subject(algorithm, relaxation, guarantee)
+    task = _task(family, size, start, machines, subject, options.seed)
+    climbs = [Climb(Random(f"{options.seed} {core}")) for core in range(options.threads if steps is None else 1)]
+    found: list[Finding] = []
+
+    def worst() -> Finding | None:
+        return max([*found, *(climb.best for climb in climbs if climb.best)], key=lambda each: each.rank, default=None)
+
+    def climb_here() -> None:
+        case, measure = Case(task.ground.model), Measure(subject)
+        with suppress(GaveUp):
+            if start is not None and (measured := measure.of(case, 0, climbing)):
+                found.append(measure.finding(case, measured))
+        advance(climbs[0], task, climbing, until)
 
     def tick() -> None:
-        if progress and search.best:
-            progress(search.best[0])
+        if progress and (finding := worst()):
+            progress(finding)
 
-    def start(number: int) -> Instance:
-        return generate(family, size, seed + number * 1_000_003, machines=machines)
-
-    climbing = clock.share(1 - _SHRINKING_SHARE)
-    interrupted = supervise(lambda: search.climb(start, budget, largest, climbing), climbing, tick)
-    if search.best is None:
+    climbing = clock.share(_CLIMBING)
+    with _other_cores(climbs, task, climbing):
+        interrupted = supervise(climb_here, climbing, tick)
+    if (peak := worst()) is None:
         if interrupted:
             raise KeyboardInterrupt
-        raise InputError(f"no instance could be measured: {search.obstacle}")
-    shrinking = Clock(2, clock) if interrupted else clock
-    supervise(lambda: search.shrink(shrinking), shrinking, tick)
-    return search.best[0]
+        raise InputError(f"no instance could be measured: {climbs[0].obstacle}")
+    shrunk, shrinking = [peak], Clock(2, clock) if interrupted else clock.share(_SHRINKING)
+    supervise(lambda: shrunk.extend(ever_simpler(peak, task.ground, subject, shrinking)), shrinking)
+    least, most = _SECONDS_TO_CONFIRM
+    finding = confirmed(shrunk[-1], subject, least if interrupted else min(max(least, clock.left), most))
+    unshrunk = peak if peak.score > shrunk[-1].score else None
+    return replace(finding, unshrunk=unshrunk, candidates=sum(climb.candidates for climb in climbs))
 
 
-def _measure(first: Case, algorithm: Choice | None, relaxation: str | None, guarantee: Numeric | None) -> Measure:
+def _subject(algorithm: Choice | None, relaxation: str | None, guarantee: Numeric | None) -> Subject:
     if (algorithm is None) == (relaxation is None):
         raise InputError("a hunt needs either an algorithm or a relaxation")
     algorithms = chosen(None if algorithm is None else [algorithm], guarantee)
-    if relaxation is not None:
-        require_applicable(named_relaxation(relaxation), first)
-        return of_relaxation(named_relaxation(relaxation))
-    require_runnable(algorithms[0], first)
-    return of_algorithm(algorithms[0])
+    return algorithms[0] if relaxation is None else named_relaxation(relaxation)
 
 
-class _Search:
-    def __init__(self, family: str, measure: Measure, random: Random) -> None:
-        self.family, self.measure, self.random = named_family(family), measure, random
-        self.varies = self.family.varies.split()
-        self.best: tuple[Finding, edits.Draft] | None = None
-        self.obstacle = "the time limit ran out"
-
-    def _finding(self, draft: edits.Draft, clock: Clock) -> Finding | None:
-        clock.check()
-        try:
-            case = Case(from_json(draft))
-        except InputError:
-            return None
-        if case.blocked() or not self.family.contains(case):
-            return None
-        try:
-            return self.measure(case, clock.share(0.25))
-        except GaveUp as reason:
-            self.obstacle = str(reason)
-            return None
-
-    def climb(self, start: Callable[[int], Instance], steps: float, largest: int, clock: Clock) -> None:
-        for number in count():
-            draft = edits.draft_of(start(number), self.varies)
-            trial = edits.squeezed(draft, self.varies, self.random) if number % 4 else draft
-            score = peak = 0.0
-            stalled = 0
-            while stalled < (_PATIENCE if peak > 1 else _PATIENCE_AT_RATIO_1):
-                if (steps := steps - 1) < 0:
-                    return
-                stalled += 1
-                if finding := self._finding(trial, clock):
-                    if self.best is None or _rank(finding) > _rank(self.best[0]):
-                        self.best = finding, trial
-                    if finding.ratio is None:
-                        return
-                    # Where nearly everything is optimal, a small loss would undo all progress.
-                    tolerance = _TEMPERATURE * min(score, 5 * (score - 1)) * self.random.expovariate(1)
-                    if float(finding.ratio) >= score - tolerance:
-                        draft, score = trial, float(finding.ratio)
-                    if score > peak * 1.001:
-                        peak, stalled = score, 0
-                trial = edits.mutated(draft, self.varies, largest, self.random)
-
-    def shrink(self, clock: Clock) -> None:
-        with suppress(StopIteration):
-            while self.best and self.best[0].score > 1:
-                worst, draft = self.best
-                measured = ((self._finding(trial, clock), trial) for trial in edits.simpler(draft, self.varies))
-                self.best = next(
-                    (finding, trial)
-                    for finding, trial in measured
-                    if finding and (finding.violated if worst.violated else finding.score >= worst.score)
-                )
+def _task(
+    family: str | None, size: int | None, start: Instance | None, machines: int | None, subject: Subject, seed: int
+) -> Task:
+    if (start is None) == (size is None) or (start is None and family is None):
+        raise InputError("a hunt needs a family and a size, or else an instance to start from")
+    if start is None:
+        assert family is not None and size is not None
+        fresh: Callable[[int], Instance] = partial(_generated, family, size, machines)
+        model = fresh(seed)
+    else:
+        require_instance(start)
+        if machines not in (None, getattr(start, "machines", None)):
+            raise InputError(f"the instance to start from does not have {machines} machines")
+        if Case(start).blocked() or not item_ids(start) or not Case(start).form.weight:
+            raise InputError("the instance to start from is empty or infeasible")
+        model, fresh = start, lambda _: start
+    case = Case(model)
+    if isinstance(subject, Algorithm):
+        require_runnable(subject, case)
+    else:
+        require_applicable(subject, case)
+    largest = _LARGEST if isinstance(subject, Algorithm) else _LARGEST_FOR_AN_LP
+    own = grounds.of_instance(model, largest, machines is not None)
+    if family is None:
+        return Task(own, subject, fresh)
+    ground = grounds.of_family(family, model, largest, machines is not None)
+    if start is not None and not grounds.is_within(own, ground, generate(family, len(item_ids(start)))):
+        raise InputError(f"the instance to start from is not in the class of the family {family}")
+    return Task(replace(ground, varies=ground.varies | own.varies & {"weight"}) if start else ground, subject, fresh)
 
 
-def _rank(finding: Finding) -> tuple[bool, Number | float]:
-    return finding.violated, finding.score
+def _generated(family: str, size: int, machines: int | None, seed: int) -> Instance:
+    instance = generate(family, size, seed)
+    if machines is None or not isinstance(instance, ShopInstance):
+        return generate(family, size, seed, machines=machines)
+    columns = [machine % instance.machines for machine in range(whole(machines, "machines", 1))]
+    jobs = [
+        ShopJob(j.id, [j.durations[c] for c in columns], j.weight, [j.releases[c] for c in columns])
+        for j in instance.jobs
+    ]
+    return ShopInstance(jobs, machines, instance.preemption)
+
+
+@contextmanager
+def _other_cores(climbs: list[Climb], task: Task, clock: Clock) -> Iterator[None]:
+    """All climbs but the first run in processes of their own, and report back after each round."""
+    sandboxes = [Sandbox() for _ in climbs[1:]]
+
+    def rounds(core: int, sandbox: Sandbox) -> None:
+        # A function that cannot be sent, or that ends its process, is left to the first climb.
+        with suppress(Exception):
+            while not clock.expired and not climbs[core].is_over:
+                work = partial(_round, climbs[core], task, max(0.05, min(_ROUND, clock.left - 0.1)))
+                climbs[core] = sandbox.call(work, clock.left + 1)
+            clock.stop()
+        sandbox.close()
+
+    threads = [threading.Thread(target=rounds, args=each, daemon=True) for each in enumerate(sandboxes, 1)]
+    for thread in threads:
+        thread.start()
+    try:
+        yield
+    finally:
+        clock.stop()
+        for thread, sandbox in zip(threads, sandboxes):
+            thread.join(0.2)
+            sandbox.kill()
+
+
+def _round(climb: Climb, task: Task, seconds: float) -> Climb:
+    return advance(climb, task, Clock(seconds))

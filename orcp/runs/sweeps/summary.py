@@ -24,6 +24,7 @@ class Run:
     verdict: str
     is_optimal: bool
     failure: str | None
+    solution: Record | None = None  # the algorithm's, where it is not the best
 
 
 @dataclass(frozen=True)
@@ -99,4 +100,5 @@ def summarise(records: Sequence[Record]) -> Summary:
 def _run(record: Record, report: Record) -> Run:
     low, guarantee = (None if report[key] is None else signed(report[key], key) for key in ("ratio_low", "guarantee"))
     ratio = math.inf if low is None and report["objective"] is not None else low
-    return Run(record, ratio, guarantee, str(report["verdict"]), report["ratio_high"] == 1, report.get("failure"))
+    outcome = str(report["verdict"]), report["ratio_high"] == 1, report.get("failure"), report.get("solution")
+    return Run(record, ratio, guarantee, *outcome)

@@ -91,4 +91,8 @@ def _certified(settings: Settings, key: Key) -> Record:
         return {"error": described(error)}
     # An algorithm that was asked for by name and gave no answer must not pass unnoticed.
     unanswered = "; ".join(f"{name}: {reason}" for name, reason in result.skipped.items())
-    return result.to_json() | ({"error": unanswered} if unanswered and settings.algorithms else {})
+    data = result.to_json()
+    for report, entry in zip(result.algorithms or (), data["algorithms"]):
+        if report.solution and report.ratio_low != 1:  # for the report, which shows it beside the best
+            entry["solution"] = report.solution.to_json()
+    return data | ({"error": unanswered} if unanswered and settings.algorithms else {})

@@ -1,0 +1,1 @@
+"""Optima of instances with a handful of items, in microseconds. Hunts ask for millions."""
