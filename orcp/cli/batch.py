@@ -1,6 +1,7 @@
 """Working through several files, so that a bad one costs only its own answer."""
 
 import json
+import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -12,12 +13,14 @@ from orcp.formats import sheets
 from orcp.formats.loaded import Loaded
 from orcp.formats.loading import read_file
 from orcp.formats.native import write_json
+from orcp.formats.orders import as_lines, require_listable
 from orcp.formats.reading import Reading
 from orcp.formats.saving import check_writable, save, write_whole
 from orcp.problems.clock import Clock
 from orcp.problems.errors import InputError, SolverError, at
 from orcp.problems.instances import Instance
 from orcp.problems.results import FORMAT, Progress, Result
+from orcp.problems.solutions import Ordering
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -34,9 +37,13 @@ class Answer:
 @dataclass(frozen=True)
 class Task:
     file: str
-    instance: Instance
+    read: Loaded
     clock: Clock  # began before the file was read
     progress: Callable[[Progress], None]
+
+    @property
+    def instance(self) -> Instance:
+        return self.read.instance
 
 
 @dataclass
@@ -46,13 +53,19 @@ class Batch:
     as_json: bool
     output: str | None = None
     time_limit: float = 0
+    save_order: str | None = None
     _objects: list[dict[str, Any]] = field(default_factory=list)
     _rows: list[dict[str, sheets.Cell]] = field(default_factory=list)
 
     def run(self, answer: Callable[[Task], Answer]) -> int:
         """Returns the exit status. The answers so far are saved however the run ends."""
-        if self.output is not None:
-            check_writable(self.output, self.files)
+        outputs = [path for path in (self.output, self.save_order) if path is not None]
+        if self.save_order is not None and len(self.files) > 1:
+            raise InputError("--save-order holds the order of one file, but several are given")
+        if len(outputs) > len({os.path.realpath(path) for path in outputs}):
+            raise InputError("-o and --save-order name the same file")
+        for path in outputs:
+            check_writable(path, [*self.files, *self.reading.files()])
         try:
             return self._each(answer)
         finally:
@@ -84,8 +97,10 @@ class Batch:
         clock = Clock(self.time_limit)
         read = loaded(file, self.reading)
         with at(file), terminal.working() as show:
+            if self.save_order is not None:
+                require_listable(read.instance)
             try:
-                found = answer(Task(file, read.instance, clock, lambda state: show(views.status(file, state))))
+                found = answer(Task(file, read, clock, lambda state: show(views.status(file, state))))
             except SolverError as error:
                 raise SolverError(f"{file}: {error}") from None
         data: dict[str, Any] = {"format": FORMAT, "file": file, **found.data}
@@ -94,6 +109,8 @@ class Batch:
         if self.output is not None:
             self._objects.append(data)
             self._rows += [{"file": file, **row} if len(self.files) > 1 else row for row in found.rows]
+        if self.save_order is not None and found.result and isinstance(found.result.solution, Ordering):
+            write_whole(self.save_order, as_lines(found.result.solution.order))
         if self.as_json:
             terminal.say_json(data)
         else:

@@ -115,7 +115,7 @@ def hunt(
 
     rule = own_code.choices([algorithm], guarantee)[0] if algorithm is not None else None
     if output is not None:
-        check_writable(output, [start] if start else [])
+        check_writable(output, [start, *reading.files()] if start else [])
     if start is None and reading != Reading(machines=reading.machines):
         raise orcp.InputError("the options for reading a file need --start")
     first = None if start is None else batch.loaded(start, reading).instance

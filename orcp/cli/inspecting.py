@@ -26,7 +26,7 @@ def _with_result(file: str, result_file: str, reading: Reading) -> tuple["Loaded
 @with_reading_options
 def check(
     file: p.InstanceFile,
-    result_file: Annotated[str, typer.Argument(metavar="RESULT", help="A result or a bare solution, as JSON.")],
+    result_file: Annotated[str, typer.Argument(metavar="RESULT", help="A result, a bare solution, or a list of ids.")],
     *,
     reading: Reading,
     time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds for replaying a proof.")] = 600,
@@ -34,39 +34,33 @@ def check(
     as_json: p.Json = False,
 ) -> None:
     """Check a solution from any source, with its value and its certificate."""
-    from orcp.cli import terminal, views
+    from orcp.cli import gain, terminal, views
     from orcp.problems.errors import at
+    from orcp.problems.solutions import solution_from_json
 
     found, result = _with_result(file, result_file, reading)
-    instance, machines = found.instance, reading.machines
     with at(result_file), terminal.working() as show:
 
         def progress(layer: int, states: int) -> None:
             show(f"replaying the proof: layer {layer}, {states:,} states")
 
-        judged = orcp.check(instance, result, time_limit=time_limit, memory=memory, progress=progress)
-    value, bound = terminal.shown(judged.objective), terminal.shown(judged.lower_bound)
-    problem = views.problem(found)
+        judged = orcp.check(found.instance, result, time_limit=time_limit, memory=memory, progress=progress)
+    has_gain = gain.is_suite(found) and judged.objective is not None and not judged.violations
+    data, lines = gain.shown_gain(
+        found, solution_from_json(result.get("solution", result)) if has_gain else None, "given"
+    )
     if as_json:
-        terminal.say_json(judged.to_json())
-    elif judged.violations:
-        terminal.say(f"{result_file}: rejected", problem, *(f"- {violation}" for violation in judged.violations))
-    elif judged.unconfirmed:
-        terminal.say(f"{result_file}: feasible, objective {value}; its certificate is unconfirmed", problem)
-        terminal.warn(f"the proof was not finished: {judged.unconfirmed}; see --time-limit and --memory")
-    elif judged.objective is None:
-        terminal.say(f"{result_file}: confirmed, the instance is infeasible", problem)
-    elif judged.lower_bound == judged.objective:
-        terminal.say(f"{result_file}: feasible, objective {value}, and its certificate proves it optimal", problem)
+        terminal.say_json(judged.to_json() | data)
     else:
-        certified = "no certificate" if judged.lower_bound is None else f"its certificate proves at least {bound}"
-        terminal.say(f"{result_file}: feasible, objective {value}; {certified}", problem)
-    if (
-        judged.violations
-        and machines is None
-        and result.get("machines") not in (None, getattr(instance, "machines", None))
-    ):
-        terminal.warn(f"the result was made with --machines {result['machines']}; give that here too")
+        violations = (f"- {violation}" for violation in judged.violations)
+        terminal.say(f"{result_file}: {views.verdict(judged)}", views.problem(found), *violations, *lines)
+    if judged.unconfirmed:
+        terminal.warn(f"the proof was not finished: {judged.unconfirmed}; see --time-limit and --memory")
+    made_with, own = result.get("machines"), getattr(found.instance, "machines", None)
+    if judged.violations and reading.machines is None and made_with not in (None, own):
+        terminal.warn(f"the result was made with --machines {made_with}; give that here too")
+    if judged.violations and gain.is_suite(found) and reading.durations is None:
+        terminal.warn("if the order was made with --durations, give that here too")
     raise typer.Exit(0 if judged.ok else 1)
 
 
@@ -122,7 +116,7 @@ def convert(
     from orcp.formats.saving import check_writable
 
     if output is not None:
-        check_writable(output, [file])
+        check_writable(output, [file, *reading.files()])
     write_instance(loaded(file, replace(reading, fallback_machines=1)).instance, output)
 
 
@@ -139,15 +133,15 @@ def plot(
     reading: Reading,
 ) -> None:
     """Draw a Gantt chart, a coverage curve or the precedence graph."""
-    from orcp.cli import batch, terminal
+    from orcp.cli import batch, gain, terminal
     from orcp.formats.saving import check_writable
 
     if output is None:
         output = f"{Path(file).stem}.png"
         if Path(output).exists():
             raise orcp.InputError(f"{output} exists; name it with -o to replace it")
-    check_writable(output, [file, result_file or file])
+    check_writable(output, [file, result_file or file, *reading.files()])
     reading = replace(reading, fallback_machines=1)
     found, result = _with_result(file, result_file, reading) if result_file else (batch.loaded(file, reading), None)
-    orcp.plot(found.instance, result, output, kind=kind)
+    orcp.plot(found.instance, result, output, kind=kind, recorded=gain.is_suite(found))
     terminal.say(f"wrote {output}")

@@ -13,7 +13,8 @@ Format = Annotated[
         "--format",
         metavar="F",
         help="json, csv, tsv, xlsx, job-table, shop-table, cover-pairs, cover-matrix, orders, coflow, coverage, "
-        "orlib, rail, steiner, pace, hmetis, dimacs, mtx, edgelist, stg, pcmax, psplib or patterson.",
+        "orlib, rail, steiner, pace, hmetis, dimacs, mtx, edgelist, stg, pcmax, psplib, patterson, "
+        "coverage-py, lcov, pit, major or gzoltar.",
     ),
 ]
 Machines = Annotated[int | None, Option(metavar="M", help="Set a scheduling instance's machine count.")]
@@ -44,4 +45,5 @@ Algorithms = Annotated[
 Guarantee = Annotated[str | None, Option(metavar="RATIO", help="The ratio that you claim for it, such as 2 or 4/3.")]
 Json = Annotated[bool, Option("--json", help="Print JSON for scripts.")]
 Output = Annotated[str | None, Option("--output", "-o", metavar="OUT", help="Write to this file.")]
+SaveOrder = Annotated[str | None, Option(metavar="FILE", help="Write a cover's order, one id a line.")]
 Size = Annotated[int, Option(metavar="N", help="The number of jobs or elements.")]

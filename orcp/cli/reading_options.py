@@ -20,6 +20,9 @@ Ignored = Annotated[
 ]
 Rows = Annotated[str | None, Option(metavar="WHAT", help="A matrix's rows: elements (to be ordered) or sets.")]
 Sheet = Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")]
+Durations = Annotated[
+    str | None, Option(metavar="FILE", help="Tests' times: JUnit XML, pytest-split's file or a table.")
+]
 
 
 def _reading(
@@ -33,6 +36,7 @@ def _reading(
     ignore_columns: Ignored = None,
     rows: Rows = None,
     sheet: Sheet = None,
+    durations: Durations = None,
 ) -> Reading:
     return Reading(
         format,
@@ -44,6 +48,7 @@ def _reading(
         ignore_columns=tuple(ignore_columns or ()),
         rows=rows,
         sheet=sheet,
+        durations=durations,
     )
 
 

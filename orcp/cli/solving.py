@@ -1,6 +1,5 @@
 """The commands that solve instance files: solve, certify and bound."""
 
-from dataclasses import asdict
 from typing import Annotated
 
 import typer
@@ -26,13 +25,14 @@ def solve(
     algorithm: p.Algorithm = None,
     as_json: p.Json = False,
     output: p.Output = None,
+    save_order: p.SaveOrder = None,
 ) -> None:
     """Find an optimal solution and prove it.
 
     --algorithm runs that one algorithm in place of the exact solve. -o writes JSON, or a table if its name
     ends in .csv or .tsv.
     """
-    from orcp.cli import batch, own_code, views
+    from orcp.cli import batch, gain, own_code, views
     from orcp.formats.sheets import solution_rows
     from orcp.solver.options import Options
 
@@ -42,9 +42,12 @@ def solve(
     def answer(task: batch.Task) -> batch.Answer:
         result = orcp.solve(task.instance, algorithm=rule, progress=task.progress, **options.within(task.clock))
         rows = solution_rows(task.instance, result.solution) if result.solution else ()
-        return batch.Answer(result.to_json(), views.solved(task.file, result), result, rows)
+        data, lines = gain.shown_gain(task.read, result.solution)
+        return batch.Answer(
+            result.to_json() | data, [*views.solved(task.file, result, not lines), *lines], result, rows
+        )
 
-    raise typer.Exit(batch.Batch(files, reading, as_json, output, time_limit).run(answer))
+    raise typer.Exit(batch.Batch(files, reading, as_json, output, time_limit, save_order).run(answer))
 
 
 @with_reading_options
@@ -63,6 +66,7 @@ def certify(
     memory: p.Memory = 2500,
     as_json: p.Json = False,
     output: p.Output = None,
+    save_order: p.SaveOrder = None,
 ) -> None:
     """Judge algorithms against the optimum and their guarantees."""
     from orcp.cli import batch, own_code, views
@@ -75,12 +79,11 @@ def certify(
         settings = options.within(task.clock)
         result = orcp.certify(task.instance, rules, guarantee=guarantee, progress=task.progress, **settings)
         reports = result.algorithms or ()
+        rows = ({key: value for key, value in vars(each).items() if key != "solution"} for each in reports)
         violated = any(report.verdict == "violated" for report in reports)
-        return batch.Answer(
-            result.to_json(), views.certified(task.file, result), result, map(asdict, reports), violated
-        )
+        return batch.Answer(result.to_json(), views.certified(task.file, result), result, rows, violated)
 
-    raise typer.Exit(batch.Batch(files, reading, as_json, output, time_limit).run(answer))
+    raise typer.Exit(batch.Batch(files, reading, as_json, output, time_limit, save_order).run(answer))
 
 
 @with_reading_options

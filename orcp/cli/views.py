@@ -1,6 +1,9 @@
 """Results as text for people."""
 
-from collections.abc import Iterator, Mapping
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate
+from typing import TYPE_CHECKING
 
 from orcp.cli.terminal import shown, table
 from orcp.formats.loaded import Loaded, counted
@@ -10,7 +13,11 @@ from orcp.problems.results import Progress, Result
 from orcp.problems.shop import ShopInstance
 from orcp.problems.solutions import Ordering, Solution
 
+if TYPE_CHECKING:
+    from verify import Check
+
 _MOST_SHOWN = 200
+_CHARACTERS = 400  # of an order on a terminal
 _OBJECTIVES = {"weighted_completion": "weighted completion time", "makespan": "makespan"}
 _PREEMPTIONS = {"none": "", "any": ", with preemption", "integer": ", with preemption at whole times"}
 
@@ -46,25 +53,45 @@ def problem(read: Loaded) -> str:
     return f"{jobs}, {machines}, {_OBJECTIVES[objective]}{_PREEMPTIONS[instance.preemption]}"
 
 
-def solved(file: str, result: Result) -> Iterator[str]:
+def solved(file: str, result: Result, with_scores: bool = True) -> Iterator[str]:
     yield headline(file, result)
     if result.solution:
         yield from _solution(result.solution)
-    for name, score in result.scores.items():
+    for name, score in result.scores.items() if with_scores else ():
         yield f"{'APFD' if name == 'apfd' else 'APFDc, by cost and weight'}: {float(score):.4f}"
 
 
 def _solution(solution: Solution) -> Iterator[str]:
     if isinstance(solution, Ordering):
-        yield f"order: {', '.join(solution.order[:_MOST_SHOWN])}"
-        if len(solution.order) > _MOST_SHOWN:
-            yield f"and {len(solution.order) - _MOST_SHOWN} more; --json or -o gives them all"
+        count = _fitting_a_terminal(solution.order) if sys.__stdout__ and sys.__stdout__.isatty() else _MOST_SHOWN
+        yield f"order: {', '.join(solution.order[:count])}"
+        if len(solution.order) > count:
+            yield f"and {len(solution.order) - count} more; --save-order, --json or -o gives them all"
     elif len(solution.pieces) > _MOST_SHOWN:
         yield f"the schedule has {len(solution.pieces)} pieces; --json or -o gives them"
     else:
         yield from table(
             ("job", "machine", "start", "end"), ((p.job, p.machine, p.start, p.end) for p in solution.pieces)
         )
+
+
+def _fitting_a_terminal(order: Sequence[str]) -> int:
+    return max(1, sum(length <= _CHARACTERS for length in accumulate(len(name) + 2 for name in order[:_MOST_SHOWN])))
+
+
+def verdict(judged: "Check") -> str:
+    if judged.violations:
+        return "rejected"
+    if judged.objective is None:
+        return "confirmed, the instance is infeasible"
+    feasible = f"feasible, objective {shown(judged.objective)}"
+    if judged.unconfirmed:
+        return f"{feasible}; its certificate is unconfirmed"
+    if judged.lower_bound == judged.objective:
+        return f"{feasible}, and its certificate proves it optimal"
+    if judged.lower_bound is None:
+        return f"{feasible}; no certificate"
+    return f"{feasible}; its certificate proves at least {shown(judged.lower_bound)}"
 
 
 def ratio(value: Number | None) -> str:

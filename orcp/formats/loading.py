@@ -9,6 +9,9 @@ from pkgutil import resolve_name
 
 from orcp.formats.loaded import Loaded
 from orcp.formats.reading import Reading
+from orcp.formats.suites.durations import with_durations
+from orcp.formats.suites.suite import Source
+from orcp.formats.suites.tools import TOOLS, read_suite, tool_of
 from orcp.formats.tables.covers import is_binary
 from orcp.formats.tables.grids import text_grid
 from orcp.formats.tables.kinds import KINDS, read_table
@@ -56,7 +59,7 @@ _FORMATS = {
     "patterson": _Format("projects:read_patterson", (".rcp",), None, _DROPPED, True),
 }
 _HEADLESS = ("coverage", "edgelist")  # nearly anything parses as one of these, so that is no evidence
-FORMATS = (*_FORMATS, "csv", "tsv", "xlsx", *KINDS)
+FORMATS = (*_FORMATS, *TOOLS, "csv", "tsv", "xlsx", *KINDS)
 
 
 def load(
@@ -71,6 +74,7 @@ def load(
     ignore_columns: Iterable[str] = (),
     rows: str | None = None,
     sheet: str | None = None,
+    durations: str | PathLike[str] | None = None,
 ) -> Instance:
     """Read an instance. `machines`, `objective` and `preemption` set or override what the file says.
 
@@ -78,7 +82,9 @@ def load(
     to pass over. `rows` says whether a matrix's rows are "elements" or "sets". `sheet` names a workbook's sheet.
     """
     ignored = fields.listed(ignore_columns, "ignore_columns")
-    reading = Reading(format, machines, objective, preemption, encoding, None, columns or {}, ignored, rows, sheet)
+    reading = Reading(
+        format, machines, objective, preemption, encoding, None, columns or {}, ignored, rows, sheet, durations
+    )
     return read_file(path, reading).instance
 
 
@@ -90,11 +96,16 @@ def read_file(path: str | PathLike[str], reading: Reading) -> Loaded:
             found = _read_workbook(data, reading)
         elif reading.sheet is not None:
             raise InputError("--sheet applies only to a workbook")
+        elif name in TOOLS or (name is None and not reading.table_options() and (name := tool_of(data))):
+            if options := reading.table_options():
+                raise InputError(f"{options[0]} applies only to a table, not to the {name} format")
+            found = read_suite(name, Source(Path(path), data, reading))
         else:
             text, notes = decode(data, reading.encoding)
             found = _read_text(text, name or _recognised(text, Path(path).suffix.lower(), reading), reading)
             found = found.after(*notes)
-        return replace(found, instance=_adjusted(found.instance, reading))
+        found = replace(found, instance=_adjusted(found.instance, reading))
+    return found if reading.durations is None else with_durations(found, Path(reading.durations), Path(path).parent)
 
 
 def _read_workbook(data: bytes, reading: Reading) -> Loaded:

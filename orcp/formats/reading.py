@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from os import PathLike
 
 from orcp.problems import fields
 from orcp.problems.errors import InputError, quoted
@@ -21,6 +22,7 @@ class Reading:
     ignore_columns: tuple[str, ...] = ()
     rows: str | None = None  # what a matrix's rows are: elements or sets
     sheet: str | None = None
+    durations: str | PathLike[str] | None = None  # a file with the times of a cover's tests
 
     def __post_init__(self) -> None:
         if not isinstance(self.columns, Mapping):
@@ -31,6 +33,12 @@ class Reading:
             fields.choice(self.rows, ("elements", "sets"), "kind of rows")
         if self.sheet is not None:
             fields.text(self.sheet, "sheet")
+        if not isinstance(self.durations, str | PathLike | None):
+            raise InputError(f"durations must name a file, not {quoted(self.durations)}")
+
+    def files(self) -> list[str | PathLike[str]]:
+        """Those that the options name, and that no output may replace."""
+        return [] if self.durations is None else [self.durations]
 
     def table_options(self) -> list[str]:
         """Those given that only a table can use."""

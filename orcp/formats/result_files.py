@@ -1,9 +1,11 @@
-"""Reading a saved result or a bare solution."""
+"""Reading a saved result, a bare solution or a plain list of ids."""
 
+import re
 from pathlib import Path
 from typing import Any
 
 from orcp.formats.json_text import parse_json
+from orcp.formats.orders import from_lines
 from orcp.formats.text import decode, read_bytes
 from orcp.problems.errors import InputError, at
 
@@ -12,6 +14,8 @@ def read_result(path: str, instance_path: str) -> dict[str, Any]:
     """Where a run over several files left a line for each, the line of this instance."""
     with at(path):
         text = decode(read_bytes(Path(path)))[0]
+        if not re.match(r'\s*(\{|\[\s*["\]{\d])', text):
+            return {"order": from_lines(text)}
         lines = [line for line in text.split("\n") if line.strip()]
         if len(lines) > 1 and all(line.startswith("{") and line.rstrip().endswith("}") for line in lines):
             named = [(str(data.get("file")), data) for data in map(parse_json, lines)]

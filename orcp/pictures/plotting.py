@@ -27,19 +27,21 @@ _Panel = tuple[str, float, Callable[[Axes], None]]  # title, height in inches, h
 _Given = Result | Solution | Mapping[str, Any] | None
 
 
-def plot(instance: Instance, result: _Given, path: str | PathLike[str], *, kind: str | None = None) -> None:
+def plot(
+    instance: Instance, result: _Given, path: str | PathLike[str], *, kind: str | None = None, recorded: bool = False
+) -> None:
     """Write a PNG, SVG or PDF. `kind` picks one of "gantt", "coverage" and "graph"; by default, all that fit."""
     suffix = Path(path).suffix.lower()
     if suffix not in (".png", ".svg", ".pdf"):
         raise InputError(f"{path}: a picture's name must end in .png, .svg or .pdf")
-    write_whole(path, picture(instance, result, suffix[1:], kind))
+    write_whole(path, picture(instance, result, suffix[1:], kind, recorded))
 
 
-def picture(instance: Instance, result: _Given, format: str, kind: str | None = None) -> bytes:
+def picture(instance: Instance, result: _Given, format: str, kind: str | None = None, recorded: bool = False) -> bytes:
     require_instance(instance)
     if kind is not None:
         fields.choice(kind, ("gantt", "coverage", "graph"), "kind")
-    panels = _solution_panels(instance, _solution(result), kind)
+    panels = _solution_panels(instance, _solution(result), kind, recorded)
     if kind in (None, "graph") and not isinstance(instance, ShopInstance):
         graph = precedence.PrecedenceGraph(instance, with_sets=not panels)
         if graph.terms > precedence.MOST_TERMS and not panels:
@@ -69,7 +71,7 @@ def _solution(result: _Given) -> Solution | None:
     return result.solution if isinstance(result, Result) else result
 
 
-def _solution_panels(instance: Instance, solution: Solution | None, kind: str | None) -> list[_Panel]:
+def _solution_panels(instance: Instance, solution: Solution | None, kind: str | None, recorded: bool) -> list[_Panel]:
     if solution is None:
         return []
     judged = check(instance, solution)
@@ -78,7 +80,7 @@ def _solution_panels(instance: Instance, solution: Solution | None, kind: str | 
     value = f"objective {to_text(judged.objective)}"
     if isinstance(instance, CoverInstance):
         assert isinstance(solution, Ordering)
-        curve: _Panel = (f"Coverage, {value}", 3.6, lambda axes: draw_coverage(axes, instance, solution))
+        curve: _Panel = (f"Coverage, {value}", 3.6, lambda axes: draw_coverage(axes, instance, solution, recorded))
         return [curve] if kind in (None, "coverage") else []
     if kind not in (None, "gantt"):
         return []

@@ -8,8 +8,9 @@ from heuristics.catalogue import ALGORITHMS
 from heuristics.local_search.warm_start import apply_rules, first_plan
 from orcp.compiled.running import Means
 from orcp.forms.case import Case
+from orcp.forms.cover import CoverForm
 from orcp.forms.network import Network
-from orcp.forms.standing import Standing
+from orcp.forms.standing import Form, Standing
 from orcp.problems.clock import Clock, GaveUp
 from orcp.problems.errors import SolverError
 from orcp.problems.numbers import Number, to_text
@@ -165,7 +166,7 @@ class Attempt:
     def result(self, clock: Clock, interrupted: bool) -> Result:
         case, whole = self.case, self.whole
         self._gather()
-        solution = self.finished or case.solution(whole.plan)
+        solution = self.finished or case.solution(_idle_last(case.form, whole.plan))
         judged = check(case.instance, solution)
         if not judged.ok or judged.objective is None:
             raise SolverError(f"a solution failed the check: {judged.violations[0]}")
@@ -186,3 +187,11 @@ class Attempt:
         if self.reduced and self.agreements == len(self.reduced[1]):
             return ["the cross-check passed: both engines prove this optimum"]
         return ["the cross-check is incomplete"]
+
+
+def _idle_last(form: Form, plan: list[int]) -> list[int]:
+    """Elements that are in no set, and that nothing waits for, go after all others. That delays nothing."""
+    if not isinstance(form, CoverForm):
+        return plan
+    busy = set[int]().union(*form.after_all, *form.members)
+    return sorted(plan, key=lambda element: element not in busy)

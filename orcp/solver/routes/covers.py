@@ -1,18 +1,20 @@
 """Routes for covers of a size that a search may close."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from orcp.forms.cover import CoverForm
-from orcp.forms.standing import Form
+from orcp.forms.standing import Form, Standing
 from orcp.problems.clock import GaveUp
-from orcp.search.covers.fits import fits_needs, fits_plain
+from orcp.problems.results import Proof
+from orcp.search.covers.fits import coarsened, fits_needs, fits_plain
 from orcp.solver.engines import Engines, Route
 from orcp.solver.routes.large_covers import anneal
 
 _QUICK_STEPS = 60_000_000
 _TIGHT = 100  # a gap below one part in this many shows a strong LP, on which CP-SAT does well
 _BEAM_BEFORE_CHOICE = 4096
+_FINE_ENOUGH = 1000  # units in an average cost
 _SELDOM_CLOSED = 300  # elements
 
 
@@ -34,6 +36,34 @@ def _plain(engines: Engines) -> None:
         if _is_tight(engines) and engines.options.threads > 1 and engines.may_use_cpsat:
             engines.beside_cpsat(search)
     search(engines)
+
+
+class _Coarse(Standing):
+    """The cover with its costs rounded down. Its orders are orders of the cover, and its bounds hold for it."""
+
+    def __init__(self, fine: Standing, cover: CoverForm) -> None:
+        coarse, self._unit = coarsened(cover)
+        self._fine = fine
+        super().__init__(coarse, fine.plan)
+
+    def offer(self, plan: Sequence[int]) -> None:
+        super().offer(plan)
+        self._fine.offer(plan)
+
+    def prove(self, bound: int, proof: Proof) -> None:
+        super().prove(bound, proof)
+        self._fine.prove(bound * self._unit, proof)
+
+
+def _plain_on_fewer_digits(engines: Engines) -> None:
+    """It leaves a gap of the size of the rounding, which only the general search can close."""
+    assert isinstance(engines.form, CoverForm)
+    _plain(Engines(_Coarse(engines.standing, engines.form), engines.options, engines.clock))
+
+
+def _has_too_many_digits(cover: CoverForm) -> bool:
+    coarse, _ = coarsened(cover)
+    return fits_plain(coarse) and sum(coarse.cost) >= _FINE_ENOUGH * cover.size
 
 
 def _needs(engines: Engines) -> None:
@@ -59,6 +89,7 @@ def _covers(applies: Callable[[CoverForm], bool]) -> Callable[[Form], bool]:
 _GENERAL = (_both_if_tight, Engines.search, Engines.cpsat)
 ROUTES = (
     Route(_covers(fits_plain), [_quick_search, _plain, *_GENERAL]),
+    Route(_covers(_has_too_many_digits), [_quick_search, _plain_on_fewer_digits, *_GENERAL]),
     Route(_covers(lambda cover: cover.has_needs and fits_needs(cover)), [_quick_search, _needs, *_GENERAL]),
     Route(_covers(lambda cover: True), _GENERAL),
 )

@@ -1,0 +1,84 @@
+"""How long tests took: from a JUnit report, pytest-split's JSON, or a table of two columns."""
+
+import csv
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from orcp.formats.json_text import parse_json
+from orcp.formats.text import decode, read_bytes
+from orcp.problems.errors import InputError, at, quoted
+from orcp.problems.numbers import Number, amount
+
+
+@dataclass(frozen=True)
+class Timing:
+    name: str
+    seconds: Number
+    scope: str | None = None  # a JUnit report's class name. Elsewhere the name is the whole id.
+
+
+@dataclass(frozen=True)
+class Timings:
+    entries: list[Timing]
+    is_in_running_order: bool
+
+
+def read_timings(path: Path) -> Timings:
+    data = read_bytes(path)
+    if data.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<"):
+        timings = Timings(_junit(data), True)
+    else:
+        text = decode(data)[0]
+        timings = (
+            Timings(_split_json(text), False) if re.match(r'\s*(\{|\[\s*\[\s*")', text) else Timings(_table(text), True)
+        )
+    if not timings.entries:
+        raise InputError("it times no test")
+    return timings
+
+
+def _junit(data: bytes) -> list[Timing]:
+    from orcp.formats.suites.xml_files import elements
+
+    entries = []
+    for case in elements(data, "testcase"):
+        if not (name := case.get("name")):
+            continue  # pytest leaves such a case where it was interrupted
+        with at(f"test {quoted(name)}"):
+            written = case.get("time") or "0"
+            seconds = amount(written.replace(",", "" if "." in written else "."), "its time")  # as Maven groups them
+        entries.append(Timing(name, seconds, case.get("classname", "")))
+    return entries
+
+
+def _split_json(text: str) -> list[Timing]:
+    """An object, or in early versions a list of pairs."""
+    data, entries = parse_json(text), []
+    for pair in data.items() if isinstance(data, dict) else data:
+        if not isinstance(pair, list | tuple) or len(pair) != 2 or not isinstance(pair[0], str) or not pair[0]:
+            raise InputError(f"expected a test and its time, not {quoted(pair)}")
+        entries.append(Timing(pair[0], amount(pair[1], f"the time of {quoted(pair[0])}")))
+    return entries
+
+
+def _table(text: str) -> list[Timing]:
+    """The time is what follows the last separator, so an id need not be quoted."""
+    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;")]
+    separator = next((mark for mark in "\t;," if all(mark in line for _, line in lines)), " ")
+    entries = []
+    for number, line in lines:
+        is_quoted = line.lstrip().startswith('"') or line.rstrip().endswith('"')
+        cells = (
+            next(csv.reader([line.strip()], delimiter=separator)) if is_quoted else line.strip().rsplit(separator, 1)
+        )
+        name, time = cells[0].strip(), cells[-1].strip().replace(",", ".")
+        if number == lines[0][0] and len(cells) == 2 and not re.search(r"\d", time):
+            if separator in name and not is_quoted and separator != " ":
+                raise InputError(f"line {number}: a table of times has two columns, a test and its time")
+            continue
+        with at(f"line {number}"):
+            if len(cells) != 2 or not name:
+                raise InputError(f"expected a test and its time, not {quoted(line)}")
+            entries.append(Timing(name, amount(time, "the time")))
+    return entries
