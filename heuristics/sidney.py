@@ -4,8 +4,7 @@ Some optimal order keeps the blocks in sequence, and any order that does is with
 1999; Margot, Queyranne and Wang 2003). Neither holds under OR-precedence.
 """
 
-import networkx as nx
-
+from heuristics.closure_cut import best_closure
 from orcp.forms.case import Case
 from orcp.forms.network import Network
 from orcp.forms.timeline import earliest, with_fixed_predecessors
@@ -23,23 +22,18 @@ def sidney_blocks(network: Network, clock: Clock) -> list[list[int]]:
     while pending:
         clock.check()
         jobs = pending.pop()
-        if front := _denser_front(network, jobs):
+        if len(jobs) > 1 and (front := _denser_front(network, jobs, clock)):
             pending += [[job for job in jobs if job not in front], sorted(front)]
         elif jobs:
             blocks.append(jobs)
     return blocks
 
 
-def _denser_front(network: Network, jobs: list[int]) -> set[int]:
+def _denser_front(network: Network, jobs: list[int], clock: Clock) -> set[int]:
     """The starting set that gains most over the average density of `jobs`; empty if none gains."""
     weight, duration = (sum(values[job] for job in jobs) for values in (network.weight, network.duration))
     gain = {job: network.weight[job] * duration - network.duration[job] * weight for job in jobs}
     if not any(gain.values()):
         return set()
-    graph = nx.DiGraph()
-    for job, amount in gain.items():
-        graph.add_edge(*(("source", job) if amount > 0 else (job, "sink")), capacity=abs(amount))
-        graph.add_edges_from((job, earlier) for earlier in network.after_all[job] if earlier in gain)
-    _, (near, _) = nx.minimum_cut(graph, "source", "sink")
-    front = set(near) - {"source"}
+    front = best_closure(gain, network.after_all, clock)
     return front if sum(gain[job] for job in front) > 0 else set()

@@ -3,12 +3,17 @@
 It builds an order from the back, together with multipliers for the completion-time LP.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from operator import sub
 
 import numpy as np
 
 from orcp.forms.shop import ShopForm
 from orcp.problems.clock import Clock
+
+_FEWEST_JOBS_FOR_ARRAYS = 100
+_Step = tuple[int, int, int]  # the job that goes last, the busiest machine, and its row's multiplier
 
 
 @dataclass(frozen=True)
@@ -26,11 +31,33 @@ def primal_dual(shop: ShopForm, clock: Clock) -> Duals:
     Multipliers are rounded down on a fine grid, which keeps them feasible and their digits few.
     """
     scale = 2**32 * max(1, shop.horizon)
+    steps = list((_in_lists if shop.size < _FEWEST_JOBS_FOR_ARRAYS else _in_arrays)(shop, scale, clock))
+    order, machines, multipliers = ([step[part] for step in reversed(steps)] for part in range(3))
+    return Duals(order, machines, multipliers, scale)
+
+
+def _in_lists(shop: ShopForm, scale: int, clock: Clock) -> Iterator[_Step]:
+    clock.check()
+    unused, date = [weight * scale for weight in shop.weight], list(map(max, shop.release))
+    columns = list(zip(*shop.duration))
+    load, left = list(map(sum, columns)), list(range(shop.size))
+    while left:
+        machine, last, price = load.index(max(load)), max(left, key=date.__getitem__), 0
+        if load[machine] > 0 and 2 * date[last] <= load[machine]:
+            work = columns[machine]
+            price, last = min([(unused[job] // work[job], job) for job in left if work[job]])
+            for job in left:
+                unused[job] -= price * work[job]
+        yield last, machine, price
+        load = list(map(sub, load, shop.duration[last]))
+        left.remove(last)
+
+
+def _in_arrays(shop: ShopForm, scale: int, clock: Clock) -> Iterator[_Step]:
     duration = np.array(shop.duration, object).reshape(shop.size, shop.machines)
     unused = np.array(shop.weight, object) * scale
     date = np.array([max(dates) for dates in shop.release], object)
     load, left = duration.sum(axis=0), np.arange(shop.size)
-    steps = []
     while len(left):
         clock.check()
         machine, last, price = int(load.argmax()), left[date[left].argmax()], 0
@@ -39,7 +66,5 @@ def primal_dual(shop: ShopForm, clock: Clock) -> Duals:
             prices = unused[users] // duration[users, machine]
             last, price = users[prices.argmin()], prices.min()
             unused[users] -= price * duration[users, machine]
-        steps.append((int(last), machine, price))
+        yield int(last), machine, price
         load, left = load - duration[last], left[left != last]
-    order, machines, multipliers = ([step[part] for step in reversed(steps)] for part in range(3))
-    return Duals(order, machines, multipliers, scale)

@@ -1,0 +1,61 @@
+"""The closed set of most gain, by a minimum cut: push-relabel on Python's exact integers."""
+
+from collections import deque
+from collections.abc import Mapping
+
+from orcp.forms.network import Lists
+from orcp.problems.clock import Clock
+
+_Flows = dict[int, dict[int, int]]  # for each job, what each of its successors has sent to it
+
+
+def best_closure(gain: Mapping[int, int], before: Lists, clock: Clock) -> set[int]:
+    """The largest set of most gain that holds, with each job, those of `before[job]` that `gain` lists.
+
+    Gains flow to predecessors, where losses absorb them. The set is what can then reach no loss.
+    """
+    excess, size = dict(gain), len(gain)
+    earlier = {job: [other for other in before[job] if other in gain] for job in gain}
+    received: _Flows = {job: {} for job in gain}
+    for job, others in earlier.items():
+        for other in others:
+            received[other][job] = 0
+    while True:
+        height = _distances(excess, earlier, received)
+        active = deque(job for job in height if excess[job] > 0)
+        if not active:
+            return gain.keys() - height.keys()
+        clock.check()
+        lifts = 0
+        while active and lifts < size:  # then exact distances are worth their cost again
+            job = active.popleft()
+            ways = [*earlier[job], *[later for later, flow in received[job].items() if flow]]
+            target = min([way for way in ways if way in height], key=height.__getitem__, default=None)
+            if target is None or height[target] >= size:
+                del height[job]
+                continue
+            lifts += height[target] >= height[job]
+            height[job], amount = height[target] + 1, excess[job]
+            if job in received[target]:
+                received[target][job] += amount
+            else:
+                amount = min(amount, received[job][target])
+                received[job][target] -= amount
+            if -amount < excess[target] <= 0:
+                active.append(target)
+            excess[target] += amount
+            excess[job] -= amount
+            if excess[job]:
+                active.append(job)
+
+
+def _distances(excess: Mapping[int, int], earlier: Mapping[int, list[int]], received: _Flows) -> dict[int, int]:
+    """The fewest residual arcs to a loss that is not yet absorbed, for the jobs that can reach one."""
+    reached = [job for job, amount in excess.items() if amount < 0]
+    height = dict.fromkeys(reached, 0)
+    for job in reached:
+        for other in (*received[job], *[other for other in earlier[job] if received[other][job]]):
+            if other not in height:
+                height[other] = height[job] + 1
+                reached.append(other)
+    return height
