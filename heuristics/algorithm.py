@@ -22,9 +22,13 @@ class Algorithm:
     source: str = ""
     # Where `certify` runs it unasked although no theorem applies.
     also_tried_on: Callable[[Case], bool] = lambda case: False
+    # Where `certify` leaves it out unasked, because another algorithm does the same.
+    redundant_on: Callable[[Case], bool] = lambda case: False
 
     def applies(self, case: Case) -> bool:
-        return self.runs_on(case) and (self.guarantee(case) is not None or self.also_tried_on(case))
+        if not self.runs_on(case) or self.redundant_on(case):
+            return False
+        return self.guarantee(case) is not None or self.also_tried_on(case)
 
     def solution(self, case: Case, clock: Clock, seed: int) -> Solution:
         answer = self.run(case, clock, seed)

@@ -1,17 +1,23 @@
 """Every algorithm. The command line, `certify` and the manual's table all read these entries."""
 
+from functools import partial
+
 from heuristics import alpha_points, guarantees, list_scheduling, lp_order
 from heuristics.algorithm import Algorithm
+from heuristics.closure_greedy import closure_greedy
 from heuristics.density_greedy import density_greedy
 from heuristics.density_oracle import density_with_exact_oracle
 from heuristics.horn import horn
+from heuristics.insertion_search import insertion_search
 from heuristics.kernel_rounding import kernel_rounding
 from heuristics.laminar_all_but_k import laminar_all_but_k
 from heuristics.laminar_lp import laminar_lp
+from heuristics.lawler import lawler
 from heuristics.preemptive_makespan import preemptive_makespan
 from heuristics.shop_primal_dual import shop_primal_dual
 from heuristics.sidney import sidney
 from orcp.forms.case import Case
+from orcp.forms.network import Network
 
 
 def _network(case: Case) -> bool:
@@ -30,10 +36,15 @@ def _cover(case: Case) -> bool:
     return case.is_cover
 
 
+def _cover_without_needs(case: Case) -> bool:
+    return case.is_cover and not case.cover.has_needs
+
+
 def _shop(case: Case) -> bool:
     return case.is_shop
 
 
+_EPSILON = alpha_points.EPSILON  # `with_epsilon` replaces it wherever it is bound here
 _ALL = (
     Algorithm(
         "list-scheduling",
@@ -83,6 +94,25 @@ _ALL = (
     ),
     Algorithm("horn", horn, _sum, guarantees.horn, "one machine, AND-forests and OR-outforests", "exact", "Horn 1972"),
     Algorithm(
+        "lawler",
+        lawler,
+        _sum,
+        guarantees.lawler,
+        "one machine, series-parallel AND, up to 2,000 jobs",
+        "exact",
+        "Lawler 1978",
+        redundant_on=lambda case: guarantees.horn(case) is not None,
+    ),
+    Algorithm(
+        "johannes",
+        list_scheduling.johannes,
+        lambda case: _sum(case) and isinstance(case.form, Network),
+        guarantees.johannes,
+        "m machines, OR, equal durations and weights, no releases",
+        "exact",
+        "Johannes 2005",
+    ),
+    Algorithm(
         "sidney",
         sidney,
         _sum,
@@ -114,10 +144,30 @@ _ALL = (
         density_greedy,
         _sum,
         guarantees.density_greedy,
-        "one machine, OR in a bipartite graph, inforest or multitree; plain covers",
-        "4; exact on laminar covers with equal costs",
-        "Theorems 3.15, 3.17, 3.19",
+        "one machine, OR in a bipartite graph, inforest or multitree; covers without precedence",
+        "4; 4 H_k with needs up to k; exact on laminar covers with equal costs and needs of 1",
+        "Theorems 3.15, 3.17, 3.19; Azar, Gamzu and Yin 2009",
         also_tried_on=_sum,
+    ),
+    Algorithm(
+        "closure-greedy",
+        closure_greedy,
+        _cover_without_needs,
+        guarantees.closure_greedy,
+        "covers with precedence and needs of 1",
+        "4 on inforests; otherwise 4 sqrt(elements) with equal costs",
+        "McClintock, Mestre and Wirth 2017; Theorem 3.15",
+        also_tried_on=_cover,
+        redundant_on=lambda case: not case.cover.has_precedence,
+    ),
+    Algorithm(
+        "insertion-search",
+        partial(insertion_search, epsilon=_EPSILON),
+        _cover_without_needs,
+        lambda case: None,
+        "covers with needs of 1",
+        "none claimed",
+        "Munagala, Babu, Motwani and Widom 2005",
     ),
     Algorithm(
         "density-oracle",
@@ -157,39 +207,47 @@ _ALL = (
     ),
     Algorithm(
         "alpha-point-interval",
-        alpha_points.by_interval,
+        partial(alpha_points.by_interval, epsilon=_EPSILON),
         _sum,
-        guarantees.alpha_points_by_interval,
+        partial(guarantees.alpha_points_by_interval, epsilon=_EPSILON),
         "one machine, bipartite AND/OR; such covers",
-        "2 Delta + 1/2; 2 more with releases",
+        "2 Delta + epsilon; 2 more with releases",
         "Algorithm 5, Lemmas 4.8, 4.9",
     ),
     Algorithm(
-        "all-but-one",
-        alpha_points.all_but_one,
+        "alpha-point-random",
+        partial(alpha_points.at_random, epsilon=_EPSILON),
         _sum,
-        guarantees.all_but_one,
+        lambda case: None,
+        "one machine, bipartite AND/OR; such covers",
+        "none claimed",
+        "Algorithm 5",
+    ),
+    Algorithm(
+        "all-but-one",
+        partial(alpha_points.all_but_one, epsilon=_EPSILON),
+        _sum,
+        partial(guarantees.all_but_one, epsilon=_EPSILON),
         "one machine, bipartite, all options but one needed; such covers",
-        "4; 4 + 1/2 with general durations",
-        "Theorem 4.10",
+        "4; 6 with releases; epsilon more with general durations",
+        "Theorem 4.10, Lemma 4.9",
     ),
     Algorithm(
         "kernel-rounding",
         kernel_rounding,
         _cover,
-        lambda case: None,
-        "covers with equal costs",
-        "none claimed",
+        guarantees.kernel_rounding,
+        "covers with equal costs and no precedence",
+        "4.642; 4 with needs of 1; 16/9 for vertex cover",
         "Bansal, Batra, Farhadi and Tetali 2021",
-        also_tried_on=guarantees.is_unit_cost_cover,
     ),
     Algorithm(
         "shop-lp",
         lp_order.shop_lp,
         _shop,
         guarantees.shop_lp,
-        "shop: preemptive, or durations 0 or 1, or no releases",
-        "2",
+        "shop",
+        "2 if preemptive, or durations are 0 or 1, or without releases; otherwise 3",
         "Algorithm 6, Theorem 5.3",
     ),
     Algorithm(
@@ -197,20 +255,18 @@ _ALL = (
         shop_primal_dual,
         _shop,
         guarantees.shop_primal_dual,
-        "shop, no releases",
-        "2",
-        "Mastrolilli et al. 2010",
-        also_tried_on=_shop,
+        "shop",
+        "2; 3 with releases",
+        "Mastrolilli et al. 2010; Ahmadi et al. 2017",
     ),
     Algorithm(
         "shop-lp-order",
         lp_order.shop_lp_without_preemption,
         _shop,
-        guarantees.shop_lp_without_preemption,
-        "shop, one release date for each job",
+        lambda case: 3,
+        "shop",
         "3",
         "Garg, Kumar and Pandit 2007",
-        also_tried_on=_shop,
     ),
 )
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _ALL}

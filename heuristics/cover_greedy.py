@@ -1,6 +1,7 @@
 """The density greedy on a cover: next comes the element that covers most weight for its cost."""
 
 import heapq
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -8,19 +9,19 @@ import numpy as np
 from orcp.forms.cover import CoverForm
 from orcp.relaxations.incidence import incidence
 
-_SHARES = 720_720  # divisible by every need up to 16
 _FEWEST_MEMBERSHIPS_FOR_ARRAYS = 200_000
 
 
 def greedy_order(cover: CoverForm, prefix: Sequence[int] = ()) -> list[int]:
     """`prefix`, completed greedily, in O(memberships log n) time for needs of 1.
 
-    A set that lacks k elements offers each of them 1/k of its weight. That has no guarantee.
+    A set that lacks k elements offers each of them 1/k of its weight. That is the harmonic greedy of Azar, Gamzu and
+    Yin (2009).
     """
     is_large = cover.memberships >= max(_FEWEST_MEMBERSHIPS_FOR_ARRAYS, 20 * min(cover.size, len(cover.members)))
     if is_large and cover.is_plain and sum(cover.weight) < 2**63:
         return _in_arrays(cover, prefix)
-    scale = _SHARES if cover.has_needs else 1
+    scale = _common_denominator(cover)
     lacking = list(cover.need)
     offer = [weight * scale // need for weight, need in zip(cover.weight, lacking)]
     gain = [sum([offer[group] for group in groups]) for groups in cover.sets_of]
@@ -47,6 +48,11 @@ def greedy_order(cover: CoverForm, prefix: Sequence[int] = ()) -> list[int]:
 
     _place_all(cover, prefix, gain.__getitem__, waiting, place)
     return order
+
+
+def _common_denominator(cover: CoverForm) -> int:
+    """Of all the shares, so that they are whole numbers."""
+    return math.lcm(*range(1, max(cover.need, default=1) + 1))
 
 
 def _in_arrays(cover: CoverForm, prefix: Sequence[int]) -> list[int]:
@@ -79,7 +85,7 @@ def _place_all(
     """`prefix`, then always the densest element that waits for none. `place` says whose entries must be renewed."""
     size, cost = cover.size, cover.cost
     fineness = max([1, *cost]) ** 2  # as in `Densities`, but whole throughout
-    unbeatable = 1 + _SHARES * sum(cover.weight) * fineness
+    unbeatable = 1 + _common_denominator(cover) * sum(cover.weight) * fineness
 
     def entry(element: int) -> int:
         """Density and index in one integer, which a heap compares far faster than a pair."""

@@ -1,11 +1,15 @@
 """The conditions of each theorem: the factor that it proves for this case, or None."""
 
+import math
 from fractions import Fraction
+from functools import cache
 
-from heuristics.alpha_points import EPSILON, factor
+from heuristics.alpha_points import EPSILON, all_but_one_factor, factor
+from heuristics.kernel_rounding import ratio
 from heuristics.preemptive_makespan import is_exact_on
 from orcp.forms import structure
 from orcp.forms.case import Case
+from orcp.forms.series_parallel import is_series_parallel
 from orcp.problems.numbers import Number, simplest
 
 Guarantee = Number | None
@@ -47,6 +51,16 @@ def horn(case: Case) -> Guarantee:
     return 1 if is_forest else None
 
 
+def lawler(case: Case) -> Guarantee:
+    return 1 if and_precedence(case) and is_series_parallel(structure.folded(case.network)) else None
+
+
+def johannes(case: Case) -> Guarantee:
+    network = case.network
+    are_alike = set(network.duration) <= {1} and len(set(network.weight)) <= 1 and not network.has_releases
+    return 1 if are_alike and structure.is_or_only(network) else None
+
+
 def and_precedence(case: Case) -> Guarantee:
     return 2 if case.network.is_sequencing and structure.is_and_only(case.network) else None
 
@@ -58,11 +72,35 @@ def shortest_first(case: Case) -> Guarantee:
 
 def density_greedy(case: Case) -> Guarantee:
     if case.is_cover and case.cover.is_plain:
-        return 1 if laminar_lp(case) else 4
+        has_free_elements = 0 in case.cover.cost
+        return 1 if laminar_lp(case) or (has_free_elements and structure.is_laminar_inforest(case.network)) else 4
+    if case.is_cover and not case.cover.has_precedence:
+        return _four_harmonic(max(case.cover.need))
     network = case.network
     if network.is_sequencing and structure.is_or_only(network) and structure.is_multitree(network):
-        return 4
+        return 1 if structure.is_laminar_inforest(network) else 4
     return None
+
+
+@cache
+def _four_harmonic(need: int) -> Number:
+    """4 H_k. Its digits soon become many, so beyond 16 it is rounded up to hundredths."""
+    if need <= 16:
+        return simplest(sum((Fraction(4, lack) for lack in range(1, need + 1)), Fraction()))
+    grid = 10**12
+    return simplest(Fraction(-(sum(-400 * grid // lack for lack in range(1, need + 1)) // grid), 100))
+
+
+def closure_greedy(case: Case) -> Guarantee:
+    cover = case.cover
+    if all(len(later) <= 1 for later in cover.successors):
+        return 4
+    # 4 sqrt(n), rounded up to hundredths
+    return simplest(Fraction(math.isqrt(400**2 * cover.size - 1) + 1, 100)) if cover.has_equal_costs else None
+
+
+def kernel_rounding(case: Case) -> Guarantee:
+    return ratio(case.cover) if is_unit_cost_cover(case) else None
 
 
 def density_oracle(case: Case) -> Guarantee:
@@ -85,24 +123,20 @@ def alpha_points_by_time(case: Case) -> Guarantee:
     return factor(case) if alpha_points_by_interval(case) and structure.has_unit_jobs(case.network) else None
 
 
-def alpha_points_by_interval(case: Case) -> Guarantee:
-    return factor(case) + EPSILON if _is_bipartite_sum(case) and structure.is_and_or(case.network) else None
+def alpha_points_by_interval(case: Case, epsilon: Number = EPSILON) -> Guarantee:
+    return simplest(factor(case) + epsilon) if _is_bipartite_sum(case) and structure.is_and_or(case.network) else None
 
 
-def all_but_one(case: Case) -> Guarantee:
+def all_but_one(case: Case, epsilon: Number = EPSILON) -> Guarantee:
     network = case.network
-    if _is_bipartite_sum(case) and structure.is_all_but_one(network) and not network.has_releases:
-        return 4 if structure.has_unit_jobs(network) else 4 + EPSILON
+    if _is_bipartite_sum(case) and structure.is_all_but_one(network):
+        return simplest(all_but_one_factor(case) + (0 if structure.has_unit_jobs(network) else epsilon))
     return None
 
 
 def shop_lp(case: Case) -> Guarantee:
-    return None if case.shop.is_rigid else 2
+    return 3 if case.shop.is_rigid else 2
 
 
 def shop_primal_dual(case: Case) -> Guarantee:
-    return None if case.shop.has_releases else 2
-
-
-def shop_lp_without_preemption(case: Case) -> Guarantee:
-    return 3 if case.shop.has_one_release_a_job else None
+    return 3 if case.shop.has_releases else 2

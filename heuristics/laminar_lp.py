@@ -9,9 +9,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from heuristics.shared_programs import shared
 from orcp.forms.case import Case
 from orcp.forms.cover import CoverForm
 from orcp.forms.network import ascending
+from orcp.forms.structure import laminar_parents
 from orcp.problems.clock import Clock
 from orcp.relaxations.knapsack_cover import KnapsackCoverProgram
 from orcp.relaxations.linear_program import TOLERANCE
@@ -19,14 +21,20 @@ from orcp.relaxations.linear_program import TOLERANCE
 
 def laminar_lp(case: Case, clock: Clock, seed: int) -> list[int]:
     cover = case.cover
-    return case.plan_of_elements(earliest_covering_first(cover, preemptive_times(cover, clock), clock))
+    is_laminar = cover.has_equal_costs and not cover.has_precedence and laminar_parents(cover) is not None
+    with shared(case, clock, "knapsack", lambda: KnapsackCoverProgram(cover, clock, lazily=True)) as program:
+        while True:  # a large LP gets more rows only until it proves the factor
+            order = earliest_covering_first(cover, preemptive_times(program, clock), clock)
+            if program.is_final or not is_laminar or cover.value(order) <= 2 * program.value() * cover.cost[0]:
+                return case.plan_of_elements(order)
+            program.tighten()
 
 
-def preemptive_times(cover: CoverForm, clock: Clock) -> list[int]:
+def preemptive_times(program: KnapsackCoverProgram, clock: Clock) -> list[int]:
     """Covering times that some preemptive order meets, at no more than twice the LP's value."""
+    cover = program.cover
     if not cover.members:
         return []
-    program = KnapsackCoverProgram(cover, clock)
     support = [[program.supported(group, t)[0] for t in range(cover.size + 1)] for group in range(len(cover.members))]
     covered = np.maximum.accumulate(np.minimum(support, 1), axis=1)
     rows, weight = np.arange(len(covered)), np.array(cover.weight, float)

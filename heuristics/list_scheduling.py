@@ -39,6 +39,12 @@ def fix_or_then_list(case: Case, clock: Clock, seed: int) -> Schedule:
     return case.timetable(dispatch(fixed, range(fixed.size)))
 
 
+def johannes(case: Case, clock: Clock, seed: int) -> Schedule:
+    """Highest subtree first, in the forest of earliest starts: optimal for unit jobs under OR (Johannes 2005)."""
+    forest = with_fixed_predecessors(earliest(case.network))
+    return case.timetable(dispatch(forest, ascending([-height for height in tails(case.network)])))
+
+
 def tails(network: Network) -> list[int]:
     """Each job's duration plus the longest chain that hangs on it in the earliest start schedule."""
     timeline = earliest(network)

@@ -1,4 +1,4 @@
-"""The combinatorial 2-approximation of Mastrolilli et al. (2010) for shops without release dates."""
+"""The combinatorial 2-approximation of Mastrolilli et al. (2010) for shops; within 3 with release dates."""
 
 from orcp.forms.case import Case
 from orcp.problems.clock import Clock

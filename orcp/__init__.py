@@ -15,6 +15,7 @@ if TYPE_CHECKING:
         exact_cover_to_or_scheduling,
         hitting_set_to_and_or,
         vertex_cover_to_makespan,
+        with_two_options,
     )
     from orcp.formats.loading import load
     from orcp.formats.saving import save
@@ -45,7 +46,9 @@ _NAMES = {
     "orcp.problems.cover": "CoverInstance CoverSet Element",
     "orcp.problems.errors": "InputError SolverError",
     "orcp.families.catalogue": "generate",
-    "orcp.families.reductions": "exact_cover_to_or_scheduling hitting_set_to_and_or vertex_cover_to_makespan",
+    "orcp.families.reductions": (
+        "exact_cover_to_or_scheduling hitting_set_to_and_or vertex_cover_to_makespan with_two_options"
+    ),
     "orcp.problems.formulas": "Formula",
     "orcp.problems.results": "Result",
     "orcp.problems.scheduling": "Job SchedulingInstance",
@@ -73,7 +76,7 @@ __all__ = [
     "Schedule", "SchedulingInstance", "ShopInstance", "ShopJob", "SolverError", "algorithms", "bottleneck_sets",
     "bound", "certify", "check", "earliest_starts", "exact_cover_to_or_scheduling", "generate",
     "greedy_with_oracle", "hitting_set_to_and_or", "hunt", "info", "load", "minimal_chain", "plot", "report",
-    "save", "solve", "sweep", "vertex_cover_to_makespan",
+    "save", "solve", "sweep", "vertex_cover_to_makespan", "with_two_options",
 ]  # fmt: skip
 
 

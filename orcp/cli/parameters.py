@@ -43,6 +43,9 @@ Algorithms = Annotated[
     ),
 ]
 Guarantee = Annotated[str | None, Option(metavar="RATIO", help="The ratio that you claim for it, such as 2 or 4/3.")]
+Epsilon = Annotated[
+    str | None, Option(metavar="E", help="The accuracy of the algorithms that have one; 1/2 by default.")
+]
 Json = Annotated[bool, Option("--json", help="Print JSON for scripts.")]
 Output = Annotated[str | None, Option("--output", "-o", metavar="OUT", help="Write to this file.")]
 SaveOrder = Annotated[str | None, Option(metavar="FILE", help="Write a cover's order, one id a line.")]

@@ -23,6 +23,7 @@ def solve(
     prove: p.Prove = None,
     memory: p.Memory = 2500,
     algorithm: p.Algorithm = None,
+    epsilon: p.Epsilon = None,
     as_json: p.Json = False,
     output: p.Output = None,
     save_order: p.SaveOrder = None,
@@ -40,7 +41,9 @@ def solve(
     rule = own_code.choices([algorithm])[0] if algorithm is not None else None
 
     def answer(task: batch.Task) -> batch.Answer:
-        result = orcp.solve(task.instance, algorithm=rule, progress=task.progress, **options.within(task.clock))
+        result = orcp.solve(
+            task.instance, algorithm=rule, epsilon=epsilon, progress=task.progress, **options.within(task.clock)
+        )
         rows = solution_rows(task.instance, result.solution) if result.solution else ()
         data, lines = gain.shown_gain(task.read, result.solution)
         return batch.Answer(
@@ -64,6 +67,7 @@ def certify(
     cross_check: p.CrossCheck = False,
     prove: p.Prove = None,
     memory: p.Memory = 2500,
+    epsilon: p.Epsilon = None,
     as_json: p.Json = False,
     output: p.Output = None,
     save_order: p.SaveOrder = None,
@@ -77,7 +81,9 @@ def certify(
 
     def answer(task: batch.Task) -> batch.Answer:
         settings = options.within(task.clock)
-        result = orcp.certify(task.instance, rules, guarantee=guarantee, progress=task.progress, **settings)
+        result = orcp.certify(
+            task.instance, rules, guarantee=guarantee, epsilon=epsilon, progress=task.progress, **settings
+        )
         reports = result.algorithms or ()
         rows = ({key: value for key, value in vars(each).items() if key != "solution"} for each in reports)
         violated = any(report.verdict == "violated" for report in reports)

@@ -9,9 +9,10 @@ import networkx as nx
 
 from orcp.families import random_covers as covers
 from orcp.families import random_jobs as jobs
-from orcp.families import reductions, tight
+from orcp.families import reductions, special_orders, tight
 from orcp.forms import structure
 from orcp.forms.case import Case
+from orcp.forms.series_parallel import is_series_parallel
 from orcp.problems import fields, limits
 from orcp.problems.errors import InputError
 from orcp.problems.instances import Instance
@@ -197,6 +198,24 @@ FAMILIES = {
         "shop of 3 machines, one release for each job",
         partial(jobs.shop, machines=3, dates=1),
         "durations weight release",
+    ),
+    "series-parallel": Family(
+        "one machine, series-parallel AND-precedence",
+        special_orders.series_parallel,
+        "duration weight after_all",
+        lambda case: is_series_parallel(case.network),
+    ),
+    "parallel-unit": Family("three machines, OR-precedence, unit jobs", special_orders.unit_jobs, "after_any"),
+    "prec-mssc": Family(
+        "covers with equal costs, weights and precedence",
+        special_orders.cover_with_equal_costs,
+        "elements weight after_all",
+    ),
+    "tight-greedy": Family("the greedy towards 4; a size k has 3k - 3 elements", lambda size, _: tight.greedy(size)),
+    "tight-primal-dual": Family("the shop's primal-dual at 2n/(n + 1)", lambda size, _: tight.primal_dual(size)),
+    "tight-sidney": Family("Sidney's rule towards 2; the size counts chains", lambda size, _: tight.sidney(size)),
+    "tight-time-indexed": Family(
+        "the gap of LP (4.14) towards 2 Delta = 4", lambda size, _: tight.time_indexed_gap(size)
     ),
     "tight-list": Family("list scheduling at 2 - 1/m; the size is m", lambda size, _: tight.list_scheduling(size)),
     "lemma-4.11": Family("the gap of the all-but-one LP; the size is n", lambda size, _: tight.all_but_one_gap(size)),

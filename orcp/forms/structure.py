@@ -55,6 +55,12 @@ def is_inforest(network: Network) -> bool:
     return len(reached) == network.size
 
 
+def is_laminar_inforest(network: Network) -> bool:
+    """Whether the leaves are elements of one cost and the other jobs sets, each the union of its predecessors."""
+    inner = (job for job in range(network.size) if network.predecessors(job))
+    return has_unit_jobs(network) and not any(network.duration[job] for job in inner) and is_inforest(network)
+
+
 def is_multitree(network: Network) -> bool:
     """At most one path joins any two jobs. The network must be feasible."""
     if is_bipartite(network) or is_inforest(network):

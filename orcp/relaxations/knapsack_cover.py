@@ -14,7 +14,9 @@ class KnapsackCoverProgram(LinearProgram):
     Whichever a < need members of a set are left out, the rest supply need - a times its covered share.
     """
 
-    def __init__(self, cover: CoverForm, clock: Clock) -> None:
+    _is_indexed_by_time = True
+
+    def __init__(self, cover: CoverForm, clock: Clock, lazily: bool = False) -> None:
         super().__init__(cover.ceiling, clock)
         check_size(cover.size * (3 * cover.size + cover.memberships + len(cover.members)), clock)
         self.cover = cover
@@ -32,7 +34,7 @@ class KnapsackCoverProgram(LinearProgram):
             self.pay((-weight, share) for weight, share in zip(cover.weight, covered))
             for members, need, share in zip(cover.members, cover.need, covered):
                 self.at_least([(-need, share), *((1, placed[element]) for element in members)])
-        self.solve(self._violated if cover.has_needs else None)
+        self.solve(self._violated if cover.has_needs else None, lazily)
 
     def supported(self, group: int, position: int) -> tuple[float, list[int], int]:
         """How far the placed elements cover a set, with the members and the need of the row that says so."""

@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from orcp.forms.network import Network
+from orcp.forms.structure import is_bipartite
 from orcp.forms.timeline import Timeline, earliest
 from orcp.problems.clock import Clock, GaveUp
-from orcp.relaxations.linear_program import TOLERANCE, LinearProgram, Row
+from orcp.relaxations.linear_program import TOLERANCE, LinearProgram, Row, check_size
 
-MOST_JOBS = 14  # of positive length; no separation is known, so every set is tried
+MOST_JOBS = 14  # of positive length; outside bipartite graphs no separation is known, so every set is tried
 
 
 def earliest_beside(network: Network, free: Collection[int]) -> Timeline:
@@ -32,10 +33,18 @@ class MinimalChainProgram(LinearProgram):
     def __init__(self, network: Network, clock: Clock) -> None:
         super().__init__(network.ceiling, clock)
         timed = [job for job, length in enumerate(network.duration) if length]
-        if len(timed) > MOST_JOBS or network.size << len(timed) > 2**21:
-            raise GaveUp(f"its LP has a row for every set of jobs, and takes at most {MOST_JOBS} that need time")
+        self._network = network
         self.end = [self.variable(0, 2 * network.horizon) for _ in network.weight]
         self.pay(zip(network.weight, self.end))
+        if is_bipartite(network):
+            check_size(network.size * (network.size // 4), clock)
+            self.solve(self._violated_prefixes)
+            return
+        if len(timed) > MOST_JOBS or network.size << len(timed) > 2**21:
+            raise GaveUp(
+                f"outside bipartite graphs its LP has a row for every set of jobs, "
+                f"and takes at most {MOST_JOBS} that need time"
+            )
         self._lengths, self._chains = [], []
         for mask in range(2 ** len(timed)):
             clock.check()
@@ -52,6 +61,27 @@ class MinimalChainProgram(LinearProgram):
         shortfall = self._least * (1 - TOLERANCE) - 2 * ((lengths @ ends)[:, None] + chains * ends)
         for job, row in enumerate(shortfall.argmax(axis=0)):
             if shortfall[row, job] > 0:
-                parts = [*zip(self._lengths[row], self.end), (self._chains[row][job], self.end[job])]
-                twice = sum(length for length, _ in parts) ** 2 + sum(length**2 for length, _ in parts)
-                yield [(2 * length, end) for length, end in parts if length], twice
+                yield _row([*zip(self._lengths[row], self.end), (self._chains[row][job], self.end[job])])
+
+    def _violated_prefixes(self, values: Sequence[float]) -> Iterator[Row]:
+        """In a bipartite graph some prefix by completion time is violated if any set is (docs/open-problems.md)."""
+        network, ends = self._network, np.array([values[end] for end in self.end])
+        duration, order = np.array(network.duration), np.argsort(ends, kind="stable")
+        order = order[duration[order] > 0]
+        choices = [(0, 0, order)] if network.size else []  # without a chain, the rows of LP (4.4)
+        for job, chain in enumerate(earliest(network).end):
+            choices.append((job, chain, order[~np.isin(order, [job, *network.predecessors(job)])]))
+        for job, chain, jobs in choices:
+            self.clock.check()
+            lengths, times = np.r_[float(chain), duration[jobs]], np.r_[ends[job], ends[jobs]]
+            least = lengths.cumsum() ** 2 + (lengths**2).cumsum()
+            shortfall = least * (1 - TOLERANCE) - 2 * (lengths * times).cumsum()
+            if shortfall[count := shortfall.argmax()] > 0:
+                prefix = [(network.duration[other], self.end[other]) for other in sorted(jobs[:count])]
+                yield _row([*prefix, (chain, self.end[job])])
+
+
+def _row(parts: Sequence[tuple[int, int]]) -> Row:
+    """Twice the row for these lengths and their completion variables."""
+    twice = sum(length for length, _ in parts) ** 2 + sum(length**2 for length, _ in parts)
+    return [(2 * length, end) for length, end in parts if length], twice

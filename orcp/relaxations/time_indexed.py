@@ -22,6 +22,8 @@ class IndexedProgram(LinearProgram):
     With `pairs`, a job that needs all but one of its options gets a row for each pair of them.
     """
 
+    _is_indexed_by_time = True
+
     def __init__(self, network: Network, clock: Clock, stretch: Fraction | None = None, pairs: bool = False) -> None:
         super().__init__(network.ceiling, clock)
         self.network = network

@@ -5,6 +5,7 @@ import sys
 import types
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from importlib.util import decode_source
 from pathlib import Path
 from typing import Any
@@ -97,6 +98,23 @@ def chosen(choices: Choice | Iterable[Choice] | None, guarantee: Numeric | None 
         if namesakes := names[:place].count(name):
             algorithms[place] = replace(algorithms[place], name=f"{name} ({namesakes + 1})")
     return algorithms
+
+
+def with_epsilon(algorithms: Iterable[Algorithm], epsilon: Numeric | None) -> list[Algorithm]:
+    """The built-in algorithms that have an epsilon get this one, in their guarantee too. None changes nothing."""
+    if epsilon is None:
+        return list(algorithms)
+    if not (exact := amount(epsilon, "epsilon")):
+        raise InputError("epsilon must be above 0")
+
+    def rebound(function: Any) -> Any:
+        has_one = isinstance(function, partial) and "epsilon" in function.keywords
+        return partial(function, epsilon=exact) if has_one else function
+
+    return [
+        replace(each, run=rebound(each.run), guarantee=rebound(each.guarantee)) if each.source else each
+        for each in algorithms
+    ]
 
 
 def _algorithm(choice: Choice) -> Algorithm:

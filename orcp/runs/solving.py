@@ -6,8 +6,9 @@ from orcp.problems.clock import Clock
 from orcp.problems.errors import InputError, SolverError
 from orcp.problems.instances import Instance, require_instance
 from orcp.problems.limits import MEMORY
+from orcp.problems.numbers import Numeric
 from orcp.problems.results import Result
-from orcp.runs.own_algorithm import Choice, chosen
+from orcp.runs.own_algorithm import Choice, chosen, with_epsilon
 from orcp.runs.trial import require_runnable, run_supervised
 from orcp.solver.exact import Listener, infeasible, result_for, solve_case
 from orcp.solver.options import TIME_LIMIT, Options
@@ -25,6 +26,7 @@ def solve(
     memory: int = MEMORY,
     prove: bool | None = None,
     progress: Listener | None = None,
+    epsilon: Numeric | None = None,
 ) -> Result:
     """The best solution and the best bound within `time_limit` seconds, checked by `verify`.
 
@@ -37,7 +39,7 @@ def solve(
     options = Options(time_limit, workers, seed, engine, cross_check, memory, prove)
     clock = Clock(options.time_limit)
     require_instance(instance)
-    algorithms = chosen(None if algorithm is None else [algorithm])
+    algorithms = with_epsilon(chosen(None if algorithm is None else [algorithm]), epsilon)
     case = Case(instance)
     if verdict := infeasible(case, clock):
         return verdict

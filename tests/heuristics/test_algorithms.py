@@ -25,7 +25,10 @@ from tests.samples import DEPTH, KINDS, as_jobs, feasible
 FAMILIES = [
     *("independent", "forest", "bipartite", "inforest", "multitree", "bipartite-and-or", "bipartite-release"),
     *("laminar", "laminar-gmssc", "all-but-k", "all-but-one", "vertex-cover"),
+    *("series-parallel", "prec-mssc", "gmssc"),
 ]
+UNCLAIMED = {"insertion-search", "alpha-point-random"}
+UNCONDITIONAL = {"shop-lp", "shop-primal-dual", "shop-lp-order"}
 
 
 def roughened(instance, random):
@@ -44,12 +47,20 @@ def structured(family):
     return pairs + [(as_jobs(instance), best) for instance, best in pairs[::3] if isinstance(instance, CoverInstance)]
 
 
+@cache
+def unit_jobs():
+    drawn = [orcp.generate("parallel-unit", 3 + seed % 4, seed, machines=2) for seed in range(12 * DEPTH)]
+    return [(instance, optimum(instance)) for instance in drawn]
+
+
 @pytest.mark.parametrize("name", ALGORITHMS)
 def test_feasible_everywhere_and_within_the_guarantee(name):
     algorithm, claims = ALGORITHMS[name], Counter()
-    for instance, best in [pair for kind in KINDS for pair in feasible(kind, 8)] + [
-        p for f in FAMILIES for p in structured(f)
-    ]:
+    for instance, best in (
+        [pair for kind in KINDS for pair in feasible(kind, 8)]
+        + [p for f in FAMILIES for p in structured(f)]
+        + unit_jobs()
+    ):
         case = Case(instance)
         if algorithm.runs_on(case):
             judged = orcp.check(instance, algorithm.solution(case, Clock(), 0))
@@ -58,7 +69,8 @@ def test_feasible_everywhere_and_within_the_guarantee(name):
             assert best <= judged.objective
             assert guarantee is None or judged.objective <= guarantee * best, instance
             claims[guarantee is not None] += 1
-    assert claims[False] and (claims[True] >= 8) == (name != "kernel-rounding")
+    assert bool(claims[False]) == (name not in UNCONDITIONAL)
+    assert (claims[True] >= 8) == (name not in UNCLAIMED)
 
 
 def jobs(*rows, **settings):
@@ -68,6 +80,10 @@ def jobs(*rows, **settings):
 def cover(*sets, costs=(1, 1, 1, 1), after=()):
     elements = [Element(e, cost, after * (e == 4)) for e, cost in enumerate(costs, 1)]
     return CoverInstance(elements, [CoverSet(number, *group) for number, group in enumerate(sets)])
+
+
+def forked(cost):
+    return CoverInstance([Element(1, cost), Element(2, 1, [1]), Element(3, 1, [1])], [CoverSet("s", [2, 3])])
 
 
 def shop(releases, durations=(2, 3), **settings):
@@ -95,8 +111,16 @@ BORDERS = [
     ("completion-lp", cover(([1, 2], 2), ([2, 3], 2)), 2, jobs(A, B, BOTH, LATE)),
     ("shortest-first", jobs(A, B, EITHER, BOTH), 4, jobs(A, B, C, TWO_OF_THREE)),
     ("density-greedy", jobs(A, B, EITHER), 4, DIAMOND),
-    ("density-greedy", cover(([1, 2],), ([2, 3],), costs=(1, 2, 3, 4)), 4, cover(([1, 2, 3], 2))),
-    ("density-greedy", as_jobs(cover(([1, 2],), ([1, 2, 3],))), 1, cover(([1, 2], 2))),
+    ("density-greedy", cover(([1, 2],), ([2, 3],), costs=(1, 2, 3, 4)), 4, cover(([1, 2, 3], 2), after=(1,))),
+    ("density-greedy", as_jobs(cover(([1, 2],), ([1, 2, 3],))), 1, cover(([1, 2], 2), after=(1,))),
+    ("density-greedy", cover(([1, 2, 3], 2), costs=(1, 2, 3, 4)), 6, cover(([1, 2, 3], 2), after=(1,))),
+    ("lawler", jobs(A, B, BOTH, ("w", 1, 1, 0, ["a", "b"])), 1, jobs(A, B, BOTH, ("w", 1, 1, 0, ["a"]))),
+    ("johannes", jobs(("a", 1), ("b", 1), EITHER, machines=2), 1, jobs(("a", 1), ("b", 1, 2), EITHER, machines=2)),
+    ("closure-greedy", cover(([4],), costs=(1, 2, 3, 4), after=(1, 2)), 4, forked(2)),
+    ("closure-greedy", forked(1), Fraction(693, 100), forked(2)),
+    ("kernel-rounding", cover(([1, 2],), ([3],)), Fraction(16, 9), cover(([1, 2],), costs=(1, 1, 1, 2))),
+    ("kernel-rounding", cover(([1, 2, 3],)), 4, cover(([1, 2, 3],), after=(1,))),
+    ("kernel-rounding", cover(*NESTED), Fraction(4642, 1000), cover(*NESTED, after=(1,))),
     ("density-oracle", jobs(A, B, C, TWO_OF_THREE), 4, jobs(A, B, machines=2)),
     ("laminar-all-but-k", as_jobs(cover(*NESTED)), 1, cover(([1, 2], 2), NESTED[1])),
     ("laminar-lp", cover(*NESTED), 2, cover(*NESTED, ([2, 3],))),
@@ -105,11 +129,9 @@ BORDERS = [
     ("alpha-point-time", jobs(("a", 1), ("b", 1), EITHER, LATE), 6, cover(([1, 2, 3], 2))),
     ("alpha-point-interval", jobs(A, B, EITHER), Fraction(9, 2), jobs(A, B, C, EITHER, ("w", 1, 1, 0, (), ["x", "c"]))),
     ("all-but-one", cover(([1, 2, 3], 2)), 4, cover(([1, 2, 3], 1))),
-    ("all-but-one", jobs(A, B, C, TWO_OF_THREE), Fraction(9, 2), jobs(A, B, C, TWO_OF_THREE, LATE)),
-    ("shop-lp", shop([1, 2], preemption="any"), 2, shop([1, 2])),
-    ("shop-lp", shop([1, 2], durations=[0, 1]), 2, shop([1, 2], durations=[0, 2])),
-    ("shop-primal-dual", shop([0, 0]), 2, shop([1, 1])),
-    ("shop-lp-order", shop([1, 1]), 3, shop([1, 2])),
+    ("all-but-one", jobs(A, B, C, TWO_OF_THREE), Fraction(9, 2), jobs(A, B, C, TWO_OF_THREE, machines=2)),
+    ("all-but-one", jobs(A, B, C, TWO_OF_THREE, LATE), Fraction(13, 2), jobs(A, B, C, TWO_OF_THREE, LATE, machines=2)),
+    ("all-but-one", jobs(("a", 1), ("b", 1), C, TWO_OF_THREE, LATE), 6, jobs(A, B, C, (*TWO_OF_THREE[:-1], 1), LATE)),
 ]
 
 
@@ -121,7 +143,30 @@ def test_the_border_of_each_theorem(name, inside, guarantee, outside):
 
 
 def test_every_guarantee_has_a_border_case():
-    assert {name for name, *_ in BORDERS} == ALGORITHMS.keys() - {"kernel-rounding"}
+    assert {name for name, *_ in BORDERS} == ALGORITHMS.keys() - UNCLAIMED - UNCONDITIONAL
+
+
+def laminar_inforest(last):
+    inner = ("x", 0, 3, 0, (), ["a", "b"]), ("y", last, 2, 0, (), ["x", "c"])
+    return jobs(("a", 1, 0), ("b", 1, 1), ("c", 1, 4), *inner)
+
+
+@pytest.mark.parametrize(
+    ("name", "instance", "guarantee"),
+    [
+        ("shop-lp", shop([1, 2], preemption="any"), 2),
+        ("shop-lp", shop([1, 2], durations=[0, 1]), 2),
+        ("shop-lp", shop([1, 2], durations=[0, 2]), 3),
+        ("shop-primal-dual", shop([0, 0]), 2),
+        ("shop-primal-dual", shop([0, 1]), 3),
+        ("shop-lp-order", shop([1, 2]), 3),
+        ("density-greedy", laminar_inforest(0), 1),
+        ("density-greedy", laminar_inforest(1), 4),
+    ],
+)
+def test_the_border_between_two_factors(name, instance, guarantee):
+    (report,) = orcp.certify(instance, name).algorithms
+    assert (report.verdict, report.guarantee) == ("holds", guarantee)
 
 
 @pytest.mark.parametrize("family", ["bipartite-and-or", "bipartite-release", "vertex-cover", "all-but-one"])
