@@ -27,7 +27,8 @@ FILES = {
     "mutations.xml": '<?xml version="1.0"?>\n<!-- run 2 -->\n<mutations partial="true">'
     + "".join(map(MUTATION.format, ("x", "x|y", "z[a|b]", "")))
     + "</mutations>",
-    "all.info": "TN:y\nSF:a.c\nFN:1,f\nDA:2,9,hash\nend_of_record\nTN:x\nSF:a.c\nDA:2,1\nend_of_record\nSF:b.c\nDA:2,10\n"
+    "all.info": "TN:y\nSF:a.c\nFN:1,f\nDA:2,9,hash\nend_of_record\nTN:x\n"
+    "SF:a.c\nDA:2,1\nend_of_record\nSF:b.c\nDA:2,10\n"
     "BRDA:2,0,0,-\nDA:5,0\nend_of_record\nTN:z\nSF:a.c\nDA:2,0\nDA:3,1\nend_of_record\n",
     "killMap.csv": "TestNo,MutantNo,[FAIL | TIME | EXC]\n1,1,FAIL\n1,2,TIME\n2,2,EXC\n3,3,FAIL\n3,4,LIVE\n",
     "matrix.txt": "1 1 0 0 +\n0 1 0 0 -\n0 0 1 0 +\n",
