@@ -205,12 +205,7 @@ FAMILIES = {
         "duration weight after_all",
         lambda case: is_series_parallel(case.network),
     ),
-    "parallel-unit": Family(
-        "three machines, OR-precedence, unit jobs",
-        special_orders.unit_jobs,
-        "weight after_any",
-        lambda case: len(set(case.network.weight)) == 1,
-    ),
+    "parallel-unit": Family("three machines, OR-precedence, unit jobs", special_orders.unit_jobs, "after_any"),
     "prec-mssc": Family(
         "covers with equal costs, weights and precedence",
         special_orders.cover_with_equal_costs,

@@ -80,7 +80,8 @@ def _reports(
     for algorithm in algorithms:
         trial = trials[algorithm.name]
         if trial.objective is not None:
-            reports.append(judge(algorithm.name, trial.objective, algorithm.guarantee(case), evidence))
+            report = judge(algorithm.name, trial.objective, algorithm.guarantee(case), evidence)
+            reports.append(replace(report, solution=trial.solution))
         elif trial.failure:
             reports.append(failed(algorithm.name, algorithm.guarantee(case), trial.failure))
     return tuple(reports)

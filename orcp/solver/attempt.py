@@ -24,7 +24,7 @@ from orcp.solver.presolve import Reduction, presolve
 from orcp.solver.results import assembled
 from verify import check
 
-_EXACT = ("smith", "horn", "density-greedy", "laminar-all-but-k")
+_EXACT = ("smith", "horn", "lawler", "johannes", "density-greedy", "laminar-all-but-k")
 _SHARE_BEFORE_A_PROOF = 0.4  # of the time limit
 _FEW_JOBS = 12  # up to here a walk proves a makespan sooner than an LP does
 _CLAIMANTS = {"cpsat": "CP-SAT", "search": "the search", "theorem": "a theorem", "certificate": "a certificate"}

@@ -68,7 +68,7 @@ def test_the_compiled_oracle_is_exact_below_its_cutoff(kind):
 
 @pytest.mark.parametrize("family", [name for name, family in FAMILIES.items() if family.varies])
 def test_a_draft_has_the_form_of_its_instance(family):
-    task = hunting._task(family, 5, None, None, hunting._subject("list-scheduling", None, None), 0)
+    task = hunting._task(family, 5, None, None, hunting._subject("list-scheduling", None, None, None), 0)
     draft, changes = drafts.draft_of(task.ground.model, task.ground), moves.Moves(task.ground, Random(1))
     for _ in range(80):
         draft = changes.changed(draft)
@@ -87,7 +87,7 @@ def test_the_greedy_is_pushed_far_beyond_what_a_sweep_meets():
 
 
 def test_a_hunt_reports_the_best_that_it_has_seen():
-    task = hunting._task("multitree", 6, None, None, hunting._subject("density-greedy", None, None), 3)
+    task = hunting._task("multitree", 6, None, None, hunting._subject("density-greedy", None, None, None), 3)
     seen = climbing.advance(climbing.Climb(Random("3 0")), task, Clock(), 1500).best
     assert orcp.hunt("multitree", 6, algorithm="density-greedy", steps=1500, seed=3, **PATIENT).ratio >= seen.ratio > 1
 

@@ -142,6 +142,12 @@ def test_larger_covers_agree_with_the_general_search(engine, family, size):
         assert compiled.bound == compiled.value == general.bound
 
 
+@pytest.mark.parametrize(("engine", "with_needs"), [(plain, False), (needs, True)])
+def test_branches_are_divided_with_more_elements_than_lanes(unaided, engine, with_needs):
+    for size in (15, 16, 17, 18):
+        assert_proves(engine, Case(orcp.generate("gmssc" if with_needs else "mssc", size)).form, threads=2)
+
+
 def test_all_64_bits_of_a_mask():
     sets = [CoverSet(e, range(e + 1), e + 1, 1 + e % 3) for e in range(64)]
     form = Case(CoverInstance(map(Element, range(64)), sets)).form

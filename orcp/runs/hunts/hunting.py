@@ -22,7 +22,7 @@ from orcp.runs.hunts.climbing import Climb, Task, advance
 from orcp.runs.hunts.findings import Finding, Subject, confirmed
 from orcp.runs.hunts.measuring import Measure
 from orcp.runs.hunts.shrinking import ever_simpler
-from orcp.runs.own_algorithm import Choice, chosen
+from orcp.runs.own_algorithm import Choice, chosen, with_epsilon
 from orcp.runs.sweeps.sandbox import Sandbox
 from orcp.runs.trial import require_runnable
 from orcp.solver.options import TIME_LIMIT, Options
@@ -48,6 +48,7 @@ def hunt(
     progress: Callable[[Finding], object] | None = None,
     start: Instance | None = None,
     workers: int | None = None,
+    epsilon: Numeric | None = None,
 ) -> Finding:
     """Search a class of instances for the worst ratio of an algorithm, or the widest gap of a relaxation.
 
@@ -58,7 +59,7 @@ def hunt(
     algorithm, relaxation : the subject; give one of them. An algorithm is a name or a function, as for `certify`.
     guarantee : the ratio that you claim for the algorithm.
     machines : fixes the number of machines. A shop's varies otherwise.
-    time_limit, workers, seed : as for `solve`. Ctrl-C returns the worst instance so far.
+    time_limit, workers, seed, epsilon : as for `solve`. Ctrl-C returns the worst instance so far.
     steps : ends the climb after so many candidates. It then runs in this process alone, and is repeatable.
     progress : is called now and then with the worst finding so far.
 
@@ -74,7 +75,7 @@ def hunt(
     options = Options(time_limit, workers, seed)
     clock = Clock(options.time_limit)
     until = math.inf if steps is None else whole(steps, "steps", 1)
-    subject = _subject(algorithm, relaxation, guarantee)
+    subject = _subject(algorithm, relaxation, guarantee, epsilon)
     task = _task(family, size, start, machines, subject, options.seed)
     climbs = [Climb(Random(f"{options.seed} {core}")) for core in range(options.threads if steps is None else 1)]
     found: list[Finding] = []
@@ -108,10 +109,12 @@ def hunt(
     return replace(finding, unshrunk=unshrunk, candidates=sum(climb.candidates for climb in climbs))
 
 
-def _subject(algorithm: Choice | None, relaxation: str | None, guarantee: Numeric | None) -> Subject:
+def _subject(
+    algorithm: Choice | None, relaxation: str | None, guarantee: Numeric | None, epsilon: Numeric | None
+) -> Subject:
     if (algorithm is None) == (relaxation is None):
         raise InputError("a hunt needs either an algorithm or a relaxation")
-    algorithms = chosen(None if algorithm is None else [algorithm], guarantee)
+    algorithms = with_epsilon(chosen(None if algorithm is None else [algorithm], guarantee), epsilon)
     return algorithms[0] if relaxation is None else named_relaxation(relaxation)
 
 

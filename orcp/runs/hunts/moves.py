@@ -35,14 +35,15 @@ class Moves:
         self.lists = ["after_all"] * ("after_all" in varies) + ["options"] * ("after_any" in varies)
         cover = Case(ground.model).cover if self.is_cover else None
         self.spare = structure.all_but(cover) if cover and cover.has_needs and "need" not in varies else None
+        has_numbers = bool(self.vectors)
         odds: list[tuple[Callable[[Draft], None], int]] = [
-            (self._step, 8),
-            (self._copy_number, 3),
-            (self._step_all_equal, 2),
-            (self._transfer, 2),
-            (self._rescale, 1),
+            (self._step, 8 * has_numbers),
+            (self._copy_number, 3 * has_numbers),
+            (self._step_all_equal, 2 * has_numbers),
+            (self._transfer, 2 * has_numbers),
+            (self._rescale, has_numbers),
             (self._reorder, 1),
-            (self._copy_item, 2 * (not self.is_cover)),
+            (self._copy_item, 2 * (has_numbers and not self.is_cover)),
             (self._change_arc, 5 * bool(self.lists)),
             (self._change_need, 2 * ("need" in varies)),
             (self._shift_weight, 8 * self.is_cover),

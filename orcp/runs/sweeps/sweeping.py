@@ -11,7 +11,7 @@ from orcp.forms.case import Case
 from orcp.problems import limits
 from orcp.problems.errors import InputError
 from orcp.problems.numbers import Numeric, amount, whole
-from orcp.runs.own_algorithm import Choice, as_list, chosen
+from orcp.runs.own_algorithm import Choice, as_list, chosen, with_epsilon
 from orcp.runs.sweeps import executors, journal
 from orcp.runs.sweeps.summary import Summary, is_violation, summarise
 from orcp.runs.sweeps.tasks import Record, Settings
@@ -35,6 +35,7 @@ def sweep(
     prove: bool = False,
     scheduler: str | None = None,
     progress: Callable[[int, int], object] | None = None,
+    epsilon: Numeric | None = None,
 ) -> Summary:
     """Certify `count` instances of each size, with the seeds from `seed` on. `time_limit` is for each.
 
@@ -52,6 +53,7 @@ def sweep(
         options.time_limit,
         engine,
         bool(prove),
+        None if epsilon is None else amount(epsilon, "epsilon"),
     )
     _validate(settings)
     path = None if output is None else Path(output)
@@ -83,7 +85,7 @@ def _validate(settings: Settings) -> None:
     if not settings.sizes:
         raise InputError("a sweep needs at least one size")
     limits.check_count(len(settings.sizes) * settings.count, "instances")
-    algorithms = chosen(settings.algorithms, settings.guarantee)
+    algorithms = with_epsilon(chosen(settings.algorithms, settings.guarantee), settings.epsilon)
     for size in settings.sizes:
         case = Case(settings.instance((size, settings.seed)))
         for algorithm in algorithms:

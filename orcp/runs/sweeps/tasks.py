@@ -18,6 +18,7 @@ from orcp.runs.sweeps.sandbox import Lost, Sandbox
 Record = dict[str, Any]
 Key = tuple[int, int]  # size, seed
 _SLACK = 10  # seconds for a process to start, and to write its answer
+_LEFT_OUT_UNLESS_SET = ("prove", "epsilon")  # so that a file without them resumes
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Settings:
     time_limit: float
     engine: str
     prove: bool = False
+    epsilon: Number | None = None
 
     @property
     def keys(self) -> list[Key]:
@@ -43,8 +45,9 @@ class Settings:
     def to_json(self) -> Record:
         """Everything that the results depend on. An edited rule counts as another algorithm."""
         names = [each.name + _fingerprint(choice) for each, choice in zip(chosen(self.algorithms), self.algorithms)]
-        settings = {key: value for key, value in vars(self).items() if key != "prove" or value}  # older files lack it
-        return settings | {"sizes": list(self.sizes), "algorithms": names, "guarantee": to_json(self.guarantee)}
+        written = {"guarantee": to_json(self.guarantee), "epsilon": to_json(self.epsilon)}
+        settings = vars(self) | written | {"sizes": list(self.sizes), "algorithms": names}
+        return {key: value for key, value in settings.items() if value or key not in _LEFT_OUT_UNLESS_SET}
 
 
 def _fingerprint(choice: Choice) -> str:
@@ -86,6 +89,7 @@ def _certified(settings: Settings, key: Key) -> Record:
             seed=key[1],
             engine=settings.engine,
             prove=settings.prove,
+            epsilon=settings.epsilon,
         )
     except Exception as error:
         return {"error": described(error)}

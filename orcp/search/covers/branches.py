@@ -11,7 +11,7 @@ import numpy as np
 
 from orcp.compiled.kernels import Array
 from orcp.compiled.running import Means, in_threads
-from orcp.search.covers.lanes import rows
+from orcp.search.covers.lanes import WIDTH, rows
 
 SLICE = 4_000_000  # steps, or some milliseconds
 DEPTH, RETURNING = range(2)  # the entries of a cursor
@@ -54,7 +54,8 @@ class Branch(ABC):
 
 
 def _copied(array: Array, used: int) -> Array:
-    twin = rows(*array.shape[:-1]) if array.dtype == np.float32 else np.zeros(array.shape, array.dtype)
+    has_lanes = array.dtype == np.float32 and array.shape[-1] == WIDTH
+    twin = rows(*array.shape[:-1]) if has_lanes else np.zeros(array.shape, array.dtype)
     twin[:used] = array[:used]
     return twin
 
