@@ -74,9 +74,19 @@ def _densest(network: Network, clock: Clock) -> list[int]:
 
 
 def greedy_with_oracle(oracle: Oracle, eta: Numeric = 1, name: str = "density-user-oracle") -> Algorithm:
-    """The density greedy on your oracle, as an algorithm for `certify`, with the guarantee 4 eta.
+    """The density greedy on your oracle, as an algorithm for `certify` (Happach 2020, Theorem 3.15).
 
-    `oracle(instance, done)` returns ids that can run once `done` has, with at least 1/eta of the best density.
+    Parameters
+    ----------
+    oracle : gets the instance and the ids that are done, and returns ids that can run next.
+    eta : your claim that these have at least 1/eta of the best density. The guarantee is 4 eta.
+    name : what reports call the algorithm.
+
+    >>> import orcp
+    >>> def first_left(instance, done):
+    ...     return [each.id for each in instance.elements if each.id not in done][:1]
+    >>> orcp.certify(orcp.generate("mssc", 5), orcp.greedy_with_oracle(first_left, eta=3)).algorithms[0].guarantee
+    12
     """
     factor = amount(eta, "eta")
 

@@ -60,10 +60,23 @@ def check(
     memory: int = MEMORY,
     progress: Callable[[int, int], object] | None = None,
 ) -> Check:
-    """Judge a result or a bare solution from any source, as an object or in its JSON form.
+    """Judge a result or a bare solution from any source. It loads no solver.
 
-    Its certificate gets `time_limit` seconds and `memory` megabytes. `progress` is called with the number and the
-    size of each layer of a proof.
+    Parameters
+    ----------
+    instance : the one that was solved.
+    result : a `Result`, `Schedule` or `Ordering`, or its JSON form.
+    time_limit, memory : the seconds and megabytes that its certificate may take.
+    progress : is called with the number and the size of each layer of a proof.
+
+    Returns
+    -------
+    `ok`, the `violations`, the recomputed `objective`, and the confirmed `lower_bound` or why it is `unconfirmed`.
+
+    >>> import orcp
+    >>> cover = orcp.CoverInstance(map(orcp.Element, "ab"), [orcp.CoverSet("s", ["a"])])
+    >>> orcp.check(cover, {"order": ["a"]}).violations
+    ("element 'b' is missing from the order",)
     """
     budget = Budget(Clock(seconds(time_limit)), whole(memory, "memory", 1) * 2**20, on_layer=progress)
     require_instance(instance)

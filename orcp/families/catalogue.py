@@ -237,7 +237,19 @@ def named_family(name: str) -> Family:
 
 
 def generate(family: str, size: int, seed: int = 0, *, machines: int | None = None) -> Instance:
-    """The same arguments always give the same instance. `machines` overrides a scheduling family's count."""
+    """An instance of a family. The same arguments always give the same one.
+
+    Parameters
+    ----------
+    family : a name that `orcp families` lists.
+    size : the number of jobs or elements, unless that list says otherwise.
+    seed : picks one instance of a random family.
+    machines : overrides a scheduling family's count.
+
+    >>> import orcp
+    >>> len(orcp.generate("mssc", 8, seed=1).elements)
+    8
+    """
     size, seed = (limits.check_count(whole(size, "the size", 1), "items", limits.GENERATED), whole(seed, "the seed"))
     built = named_family(family).build(size, Random(f"{family} {size} {seed}"))
     instance = replace(built, name=f"{family}, size {size}, seed {seed}")

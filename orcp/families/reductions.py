@@ -11,7 +11,18 @@ from orcp.problems.scheduling import Job, SchedulingInstance
 
 
 def vertex_cover_to_makespan(graph: Any, size: int) -> SchedulingInstance:
-    """The makespan is at most 3 exactly if the networkx graph has a vertex cover of `size` (Lemma 2.13)."""
+    """An instance whose makespan is at most 3 exactly if a graph has a small vertex cover (Lemma 2.13).
+
+    Parameters
+    ----------
+    graph : a networkx graph.
+    size : that of the cover.
+
+    >>> import orcp
+    >>> import networkx as nx
+    >>> [orcp.solve(orcp.vertex_cover_to_makespan(nx.cycle_graph(3), size)).objective for size in (1, 2)]
+    [4, 3]
+    """
     vertices, edges = list(graph.nodes), list(graph.edges())
     if not 1 <= size < min(len(vertices), len(edges)):
         raise InputError("the cover's size must be at least 1, and below the numbers of vertices and of edges")
@@ -28,7 +39,14 @@ def exact_cover_to_or_scheduling(
 ) -> SchedulingInstance:
     """Theorem 3.6 (i). Of t triples, l cover their 3l elements exactly if the optimum is (t(t+1) + 3l(l+1)) / 2.
 
-    With `unit_jobs` it is part (ii): all durations are 1, only elements have weight, and the mark is 6l^2 + 3l.
+    Parameters
+    ----------
+    triples : of any hashable elements.
+    unit_jobs : gives part (ii), in which all durations are 1, only elements have weight, and the mark is 6l^2 + 3l.
+
+    >>> import orcp
+    >>> orcp.solve(orcp.exact_cover_to_or_scheduling([(1, 2, 3), (3, 4, 5), (4, 5, 6)])).objective
+    15
     """
     jobs, holders = [], defaultdict(list)
     for number, triple in enumerate(triples):
@@ -43,7 +61,16 @@ def exact_cover_to_or_scheduling(
 
 
 def hitting_set_to_and_or(sets: Iterable[Collection[Hashable]]) -> SchedulingInstance:
-    """The optimum is the size of a smallest hitting set (section 4.1)."""
+    """An instance whose optimum is the size of a smallest hitting set (section 4.1).
+
+    Parameters
+    ----------
+    sets : of any hashable elements.
+
+    >>> import orcp
+    >>> orcp.solve(orcp.hitting_set_to_and_or([{1, 2}, {2, 3}, {4}])).objective
+    2
+    """
     members = [sorted({f"e{element}" for element in group}) for group in sets]
     if not all(members):
         raise InputError("an empty set cannot be hit")
@@ -55,8 +82,11 @@ def hitting_set_to_and_or(sets: Iterable[Collection[Hashable]]) -> SchedulingIns
 def with_two_options(instance: SchedulingInstance) -> SchedulingInstance:
     """The same problem with binary trees of zero-length jobs for wide choices (Happach 2020, section 4.4.2).
 
-    In `instance`, each `after_any` of three or more jobs, of which one is needed, becomes such a tree. The
-    optimum stays the same, and the inequalities (4.37) then apply.
+    The optimum stays the same, and the inequalities (4.37) then apply.
+
+    Parameters
+    ----------
+    instance : a scheduling instance. Each `after_any` of three or more jobs, of which one is needed, becomes a tree.
 
     >>> import orcp
     >>> wide = orcp.SchedulingInstance([*(orcp.Job(name, 1) for name in "abc"), orcp.Job("x", 1, after_any=[*"abc"])])

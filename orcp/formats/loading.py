@@ -76,10 +76,25 @@ def load(
     sheet: str | None = None,
     durations: str | PathLike[str] | None = None,
 ) -> Instance:
-    """Read an instance. `machines`, `objective` and `preemption` set or override what the file says.
+    """Read an instance.
 
-    For a table, `columns` gives the headings of fields, as in {"duration": "credits"}, and `ignore_columns` those
-    to pass over. `rows` says whether a matrix's rows are "elements" or "sets". `sheet` names a workbook's sheet.
+    Parameters
+    ----------
+    path : the file.
+    format : a name that `--format` takes; by default the one that the file's name or content settles.
+    machines, objective, preemption : set or override what the file says.
+    encoding : a code page, for text that is neither Unicode nor Windows-1252.
+    columns : for a table, the headings of fields, as in {"duration": "credits"}.
+    ignore_columns : the headings to pass over.
+    rows : whether a matrix's rows are "elements" or "sets".
+    sheet : the name of a workbook's sheet.
+    durations : a file with the times of a cover's tests: JUnit XML, pytest-split's, or two columns.
+
+    >>> import orcp
+    >>> from pathlib import Path
+    >>> _ = Path("courses.csv").write_text("course,credits,prerequisites\\nA,5,\\nB,3,\\nC,4,A or B\\n")
+    >>> [job.duration for job in orcp.load("courses.csv", columns={"duration": "credits"}).jobs]
+    [5, 3, 4]
     """
     ignored = fields.listed(ignore_columns, "ignore_columns")
     reading = Reading(

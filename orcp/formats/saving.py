@@ -65,6 +65,18 @@ def write_whole(path: str | PathLike[str], content: str | bytes) -> None:
 
 
 def save(instance: Instance, path: str | PathLike[str]) -> None:
-    """Write an instance as orcp's JSON."""
+    """Write an instance as orcp's JSON, whole or not at all.
+
+    Parameters
+    ----------
+    instance : of any of the three problems.
+    path : the file to write.
+
+    >>> import orcp
+    >>> instance = orcp.generate("shop", 4)
+    >>> orcp.save(instance, "shop.json")
+    >>> orcp.load("shop.json") == instance
+    True
+    """
     require_instance(instance)
     write_whole(path, write_json(instance))

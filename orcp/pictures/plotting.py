@@ -30,7 +30,23 @@ _Given = Result | Solution | Mapping[str, Any] | None
 def plot(
     instance: Instance, result: _Given, path: str | PathLike[str], *, kind: str | None = None, recorded: bool = False
 ) -> None:
-    """Write a PNG, SVG or PDF. `kind` picks one of "gantt", "coverage" and "graph"; by default, all that fit."""
+    """Draw a solution, or an instance's precedence.
+
+    Parameters
+    ----------
+    instance : of any of the three problems.
+    result : whatever `check` takes; or None, for the graph alone.
+    path : the file to write, which ends in .png, .svg or .pdf.
+    kind : "gantt", "coverage" or "graph"; by default, all that fit.
+    recorded : adds the coverage curve of the order in which the instance lists its elements.
+
+    >>> import orcp
+    >>> from pathlib import Path
+    >>> instance = orcp.generate("shop", 4)
+    >>> orcp.plot(instance, orcp.solve(instance), "shop.svg")
+    >>> "<svg" in Path("shop.svg").read_text()
+    True
+    """
     suffix = Path(path).suffix.lower()
     if suffix not in (".png", ".svg", ".pdf"):
         raise InputError(f"{path}: a picture's name must end in .png, .svg or .pdf")

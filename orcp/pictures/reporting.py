@@ -21,7 +21,20 @@ from orcp.runs.sweeps.summary import Summary, summarise
 
 
 def report(runs: str | PathLike[str], path: str | PathLike[str]) -> None:
-    """Write the report on a sweep's file: HTML, or its table if `path` ends in .csv or .tsv."""
+    """Write the report on a sweep.
+
+    Parameters
+    ----------
+    runs : the file that the sweep wrote.
+    path : the file to write: HTML, or only the table if it ends in .csv or .tsv.
+
+    >>> import orcp
+    >>> from pathlib import Path
+    >>> _ = orcp.sweep("independent", [4], 2, algorithms="smith", output="runs.jsonl", workers=1)
+    >>> orcp.report("runs.jsonl", "table.csv")
+    >>> Path("table.csv").read_text().splitlines()[1].split(",")[:2]
+    ['smith', '2']
+    """
     if Path(path).suffix.lower() not in (".html", ".htm", *sheets.SUFFIXES):
         raise InputError(f"{path}: a report's name must end in .html, .csv or .tsv")
     check_writable(path, [runs])

@@ -12,7 +12,18 @@ from orcp.problems.numbers import Number, Numeric, amount, common_denominator
 
 @dataclass(frozen=True, init=False)
 class Element:
-    """Something to put in order, such as a test. It comes after all of `after_all`."""
+    """Something to put in order, such as a test.
+
+    Parameters
+    ----------
+    id : its name.
+    cost : the time that it takes. A float stands for its shortest decimal.
+    after_all : the ids of the elements that must come before it.
+
+    >>> import orcp
+    >>> orcp.Element("checkout", cost=0.35, after_all=["login"]).cost
+    Fraction(7, 20)
+    """
 
     id: str
     cost: Number
@@ -29,7 +40,20 @@ class Element:
 
 @dataclass(frozen=True, init=False)
 class CoverSet:
-    """Covered once `need` of its elements have appeared (kappa(R) in Happach 2020)."""
+    """Something that waits to be covered, such as a line of code.
+
+    Parameters
+    ----------
+    id : its name.
+    elements : the ids of the elements that count towards it.
+    need : how many of them must have appeared; kappa(R) in Happach (2020).
+    weight : what it pays for each unit of cost until then.
+
+    >>> import orcp
+    >>> two_of_three = orcp.CoverSet("quorum", ["a", "b", "c"], need=2, weight=10)
+    >>> orcp.solve(orcp.CoverInstance(map(orcp.Element, "abc"), [two_of_three])).objective
+    20
+    """
 
     id: str
     elements: tuple[str, ...]
@@ -51,7 +75,19 @@ class CoverSet:
 
 @dataclass(frozen=True, init=False)
 class CoverInstance:
-    """Order the elements to minimise the weighted sum of the costs at which the sets are covered."""
+    """Order the elements to minimise the weighted sum of the costs at which the sets are covered.
+
+    Parameters
+    ----------
+    elements : the `Element`s to put in order.
+    sets : the `CoverSet`s that wait for them.
+    name, comment : free text, which is saved with the instance.
+
+    >>> import orcp
+    >>> tests = [orcp.Element("full", cost=5), orcp.Element("smoke")]
+    >>> orcp.solve(orcp.CoverInstance(tests, [orcp.CoverSet("login", ["smoke", "full"])])).solution.order
+    ('smoke', 'full')
+    """
 
     elements: tuple[Element, ...]
     sets: tuple[CoverSet, ...]

@@ -8,11 +8,27 @@ _MOST_CHOICES = 40
 
 
 class InputError(ValueError):
-    """A file, instance or option is not acceptable. The message is one line: place, then cause."""
+    """A file, instance or option is not acceptable. Its one argument is a line of text: place, then cause.
+
+    >>> import orcp
+    >>> try:
+    ...     orcp.Job("a", -1)
+    ... except orcp.InputError as error:
+    ...     print(error)
+    duration must not be negative, but is -1
+    """
 
 
 class SolverError(RuntimeError):
-    """An answer failed the check, or two engines disagree."""
+    """An answer failed the check, or two engines disagree. Its one argument is a line of text that says how.
+
+    >>> import orcp
+    >>> try:
+    ...     orcp.solve(orcp.generate("mssc", 4), algorithm=lambda instance: 1 / 0)
+    ... except orcp.SolverError as error:
+    ...     print("ZeroDivisionError" in str(error))
+    True
+    """
 
 
 @contextmanager

@@ -10,11 +10,15 @@ from orcp.problems.errors import InputError, quoted, unknown
 
 @dataclass(frozen=True, init=False)
 class Formula:
-    """Holds once `need` of its `parts` do. A part is a job's id, which holds once that job is complete, or a formula.
+    """A prerequisite that holds once enough of its parts do.
 
-    `need` is 1 for "or". Left out, it asks for all parts.
+    Parameters
+    ----------
+    parts : formulas, or ids of jobs, which hold once that job is complete.
+    need : how many must hold; 1 for "or". Left out, it asks for all.
 
-    >>> print(Formula(["A", Formula(["B", "C"], need=1)]))
+    >>> import orcp
+    >>> print(orcp.Formula(["A", orcp.Formula(["B", "C"], need=1)]))
     A and (B or C)
     """
 

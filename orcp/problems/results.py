@@ -40,7 +40,26 @@ class AlgorithmReport:
 
 @dataclass(frozen=True)
 class Result:
-    """A checked solution and a lower bound, both exact and in the instance's own units."""
+    """A checked solution and a lower bound, both exact and in the instance's own units.
+
+    Parameters
+    ----------
+    status : "optimal" if the two meet; else "feasible", or "infeasible".
+    objective, lower_bound, solution : None if the instance is infeasible.
+    proof : who stands behind the bound: "certificate", "theorem", "search" or "cpsat".
+    seconds : the time of the solve.
+    certificate : the best bound that `check` can confirm. With a proof by an engine it may be below `lower_bound`.
+    blocked : of an infeasible instance, the ids that can never start.
+    interrupted : whether Ctrl-C ended the solve.
+    notes : what else a user should know, a line each.
+    scores : of a cover's order, "apfd" and perhaps "apfd_c".
+    algorithms, skipped : from `certify`, a report on each algorithm that ran, and why each other one did not.
+
+    >>> import orcp
+    >>> result = orcp.solve(orcp.SchedulingInstance([orcp.Job("a", 3), orcp.Job("b", 1)]))
+    >>> result.status, result.objective, result.lower_bound, result.proof
+    ('optimal', 5, 5, 'certificate')
+    """
 
     status: Status
     objective: Number | None

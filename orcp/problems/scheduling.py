@@ -16,10 +16,19 @@ OBJECTIVES = ("weighted_completion", "makespan")
 
 @dataclass(frozen=True, init=False)
 class Job:
-    """Starts after its release, after all of `after_all`, after `need` of `after_any`, and once `after` holds.
+    """A job of a `SchedulingInstance`. It starts once all of its conditions hold.
 
-    `after` is a `Formula`, its JSON form, or text such as "A and (B or C)", which the instance reads.
-    Happach (2020) writes p_j, w_j, r_j and P(j) for duration, weight, release and after_any.
+    Parameters
+    ----------
+    id : its name.
+    duration, weight, release : p_j, w_j and r_j in Happach (2020). A float stands for its shortest decimal.
+    after_all : the ids of the jobs that must all be complete.
+    after_any, need : the ids of its options, P(j), and how many of them must be complete.
+    after : a `Formula`, its JSON form, or text such as "A and (B or C)", which the instance reads.
+
+    >>> import orcp
+    >>> orcp.Job("talk", 1.5, weight=9, after_any=["bus", "taxi"]).duration
+    Fraction(3, 2)
     """
 
     id: str
@@ -58,7 +67,21 @@ class Job:
 
 @dataclass(frozen=True, init=False)
 class SchedulingInstance:
-    """Jobs on identical machines; minimise the weighted sum of completion times or the makespan."""
+    """Jobs on identical machines.
+
+    Parameters
+    ----------
+    jobs : the `Job`s.
+    machines : their number.
+    objective : what to minimise: "weighted_completion", the weighted sum of completion times, or "makespan".
+    preemption : "none", "any", or "integer" for interruptions at whole times only.
+    name, comment : free text, which is saved with the instance.
+
+    >>> import orcp
+    >>> jobs = [orcp.Job("a", 2), orcp.Job("b", 3), orcp.Job("c", 4)]
+    >>> orcp.solve(orcp.SchedulingInstance(jobs, machines=2, objective="makespan")).objective
+    5
+    """
 
     jobs: tuple[Job, ...]
     machines: int

@@ -11,9 +11,19 @@ from orcp.problems.numbers import Number, Numeric, amount, common_denominator
 
 @dataclass(frozen=True, init=False)
 class ShopJob:
-    """A customer order, with a duration (p_ij) and a release date (r_ij) for each machine.
+    """A customer order.
 
-    `release` stands for equal `releases`.
+    Parameters
+    ----------
+    id : its name.
+    durations : p_ij, one for each machine.
+    weight : what it pays for each unit of time until it completes.
+    releases : r_ij, one for each machine.
+    release : one date for all machines, in place of `releases`.
+
+    >>> import orcp
+    >>> orcp.ShopJob("table", [2, 4], release=1).releases
+    (1, 1)
     """
 
     id: str
@@ -43,7 +53,19 @@ class ShopJob:
 
 @dataclass(frozen=True, init=False)
 class ShopInstance:
-    """Minimise the weighted sum of completion times; a job completes with its last operation."""
+    """A concurrent open shop. Minimise the weighted sum of completion times; a job completes with its last operation.
+
+    Parameters
+    ----------
+    jobs : the `ShopJob`s.
+    machines : their number; by default that of each job's durations.
+    preemption : "none", "any", or "integer" for interruptions at whole times only.
+    name, comment : free text, which is saved with the instance.
+
+    >>> import orcp
+    >>> orcp.solve(orcp.ShopInstance([orcp.ShopJob("chair", [3, 1]), orcp.ShopJob("table", [2, 4])])).objective
+    8
+    """
 
     jobs: tuple[ShopJob, ...]
     machines: int

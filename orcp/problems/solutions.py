@@ -11,7 +11,18 @@ from orcp.problems.numbers import Number, signed, to_json
 
 @dataclass(frozen=True, slots=True)
 class Piece:
-    """An unbroken stretch of work. A zero-length job has `start == end` and no machine."""
+    """An unbroken stretch of work in a `Schedule`.
+
+    Parameters
+    ----------
+    job : the job's id.
+    machine : its number, from 0; None for a job of length 0.
+    start, end : exact times. They are equal for a job of length 0.
+
+    >>> import orcp
+    >>> orcp.solve(orcp.SchedulingInstance([orcp.Job("a", 3, release=1)])).solution.pieces
+    (Piece(job='a', machine=0, start=1, end=4),)
+    """
 
     job: str
     machine: int | None
@@ -21,7 +32,17 @@ class Piece:
 
 @dataclass(frozen=True)
 class Schedule:
-    """The solution of a scheduling or shop instance."""
+    """The solution of a scheduling or shop instance.
+
+    Parameters
+    ----------
+    pieces : a `Piece` for each job or operation, or several where it is interrupted.
+
+    >>> import orcp
+    >>> late = orcp.Schedule((orcp.Piece("a", 0, 2, 5),))
+    >>> orcp.check(orcp.SchedulingInstance([orcp.Job("a", 3)]), late).objective
+    5
+    """
 
     pieces: tuple[Piece, ...]
 
@@ -36,7 +57,17 @@ class Schedule:
 
 @dataclass(frozen=True)
 class Ordering:
-    """The solution of a cover: every element id, once."""
+    """The solution of a cover.
+
+    Parameters
+    ----------
+    order : every element's id, once.
+
+    >>> import orcp
+    >>> cover = orcp.CoverInstance(map(orcp.Element, "ab"), [orcp.CoverSet("s", ["a"])])
+    >>> orcp.check(cover, orcp.Ordering(("b", "a"))).objective
+    2
+    """
 
     order: tuple[str, ...]
 

@@ -56,7 +56,23 @@ def bound(
     workers: int | None = None,
     seed: int = 0,
 ) -> Bounds:
-    """The named relaxations, or all that apply. They share half of the time limit."""
+    """The value of each relaxation, beside the optimum.
+
+    Parameters
+    ----------
+    instance : of any of the three problems.
+    relaxations : their names; by default all that apply. They share half of the time limit.
+    time_limit, workers, seed : as for `solve`.
+
+    Returns
+    -------
+    The exact `values` by name, the reasons of those `skipped`, the `result` of `solve`, and `gap(name)`.
+
+    >>> import orcp
+    >>> bounds = orcp.bound(orcp.generate("lemma-4.12", 3), "linear-ordering")
+    >>> bounds.values, bounds.result.objective, bounds.gap("linear-ordering")
+    ({'linear-ordering': 3}, 6, 2)
+    """
     options = Options(time_limit, workers, seed)
     clock = Clock(options.time_limit)
     require_instance(instance)

@@ -33,10 +33,20 @@ def certify(
     progress: Listener | None = None,
     epsilon: Numeric | None = None,
 ) -> Result:
-    """The result of `solve`, with a report on each algorithm; by default on all that apply.
+    """The result of `solve`, with a report on each algorithm's ratio and guarantee.
 
-    An algorithm is a name, or a function from an instance to an order of ids or a solution. `guarantee` is
-    the ratio that you claim for it. The algorithms share half of the time limit.
+    Parameters
+    ----------
+    instance : of any of the three problems.
+    algorithms : one or several; by default all that apply. Each is a name, or a function from an instance to an order
+        of ids or a solution. They share half of the time limit.
+    guarantee : the ratio that you claim for your functions; if there are none, for the named algorithms.
+    time_limit, workers, seed, engine, cross_check, memory, prove, progress, epsilon : as for `solve`.
+
+    >>> import orcp
+    >>> (report,) = orcp.certify(orcp.generate("tight-list", 3), "list-scheduling").algorithms
+    >>> report.ratio_high, report.guarantee, report.verdict
+    (Fraction(5, 3), Fraction(5, 3), 'holds')
     """
     options = Options(time_limit, workers, seed, engine, cross_check, memory, prove, theorems=False)
     clock = Clock(options.time_limit)

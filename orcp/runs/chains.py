@@ -23,15 +23,38 @@ def _feasible_case(instance: SchedulingInstance) -> Case:
 
 
 def earliest_starts(instance: SchedulingInstance) -> dict[str, Number]:
-    """Each job's start on unlimited machines (Happach 2020, Definition 2.4)."""
+    """Each job's start on unlimited machines (Happach 2020, Definition 2.4).
+
+    Parameters
+    ----------
+    instance : a feasible scheduling instance.
+
+    >>> import orcp
+    >>> jobs = [orcp.Job("bus", 4), orcp.Job("taxi", 2), orcp.Job("talk", 1, after_any=["bus", "taxi"])]
+    >>> orcp.earliest_starts(orcp.SchedulingInstance(jobs))
+    {'bus': 0, 'taxi': 0, 'talk': 2}
+    """
     case = _feasible_case(instance)
     return {name: simplest(start * case.time_unit) for name, start in zip(case.ids, earliest(case.network).start)}
 
 
 def minimal_chain(instance: SchedulingInstance, job: Id, given: Iterable[Id] = ()) -> tuple[Number, list[str]]:
-    """mc(given, job) and a chain that attains it: the least work that lets `job` complete when `given` is free.
+    """The least work that lets a job complete (Happach 2020, Definitions 2.5 and 4.21).
 
-    Happach (2020), Definitions 2.5 and 4.21. With release dates the length is a completion time.
+    Parameters
+    ----------
+    instance : a feasible scheduling instance with OR-precedence.
+    job : that job's id.
+    given : the ids of the jobs that are free.
+
+    Returns
+    -------
+    mc(given, job), and a chain that attains it. With release dates the length is a completion time.
+
+    >>> import orcp
+    >>> jobs = [orcp.Job("bus", 4), orcp.Job("taxi", 2), orcp.Job("talk", 1, after_any=["bus", "taxi"])]
+    >>> orcp.minimal_chain(orcp.SchedulingInstance(jobs), "talk")
+    (3, ['taxi', 'talk'])
     """
     case = _feasible_case(instance)
     if not is_or_only(case.network):
@@ -47,7 +70,17 @@ def minimal_chain(instance: SchedulingInstance, job: Id, given: Iterable[Id] = (
 
 
 def bottleneck_sets(instance: SchedulingInstance) -> dict[str, frozenset[str]]:
-    """For each job that cannot go last, the jobs that it always precedes (Happach 2020, Definition 4.15)."""
+    """For each job that cannot go last, the jobs that it always precedes (Happach 2020, Definition 4.15).
+
+    Parameters
+    ----------
+    instance : a feasible scheduling instance.
+
+    >>> import orcp
+    >>> jobs = [orcp.Job("ticket", 1), orcp.Job("train", 4, after_any=["ticket"])]
+    >>> orcp.bottleneck_sets(orcp.SchedulingInstance(jobs))
+    {'ticket': frozenset({'train'})}
+    """
     case = _feasible_case(instance)
     found = {name: set(depending_on(case.network, job)).difference(case.gates) for job, name in enumerate(case.ids)}
     return {name: frozenset(case.ids[job] for job in jobs) for name, jobs in found.items() if jobs}

@@ -17,7 +17,12 @@ from orcp.relaxations.catalogue import RELAXATIONS
 
 
 def algorithms() -> list[dict[str, str]]:
-    """The name of each built-in algorithm, what it applies to, its guarantee and its source."""
+    """The name of each built-in algorithm, what it applies to, its guarantee and its source.
+
+    >>> import orcp
+    >>> {each["name"]: each["guarantee"] for each in orcp.algorithms()}["smith"]
+    'exact'
+    """
     return [
         {"name": each.name, "applies_to": each.scope, "guarantee": each.promise, "source": each.source}
         for each in ALGORITHMS.values()
@@ -25,7 +30,17 @@ def algorithms() -> list[dict[str, str]]:
 
 
 def info(instance: Instance) -> dict[str, Any]:
-    """The object that `orcp info --json` prints."""
+    """An instance's notation and structure, and what applies to it: the object that `orcp info --json` prints.
+
+    Parameters
+    ----------
+    instance : of any of the three problems.
+
+    >>> import orcp
+    >>> jobs = [orcp.Job("bus", 4), orcp.Job("taxi", 2), orcp.Job("talk", 1, after_any=["bus", "taxi"])]
+    >>> orcp.info(orcp.SchedulingInstance(jobs))["notation"]
+    '1 | or-prec = bipartite | sum C_j'
+    """
     require_instance(instance)
     case = Case(instance)
     blocked = case.blocked()

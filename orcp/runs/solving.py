@@ -28,13 +28,28 @@ def solve(
     progress: Listener | None = None,
     epsilon: Numeric | None = None,
 ) -> Result:
-    """The best solution and the best bound within `time_limit` seconds, checked by `verify`.
+    """The best solution and the best bound within a time limit, checked by `verify`. Ctrl-C returns the best so far.
 
-    `engine` is "auto", "cpsat" or "search", and `cross_check` runs both. `algorithm` runs that one algorithm
-    in place of the exact solve. `memory` caps the search, in megabytes. Ctrl-C returns the best so far.
+    Parameters
+    ----------
+    instance : of any of the three problems.
+    time_limit : in seconds.
+    workers : the cores to use; by default all. With 1, and no time-out, a `seed` always gives the same answer.
+    seed : of every random choice.
+    engine : "auto", "cpsat" or "search".
+    algorithm : a name or a function, as for `certify`, to run in place of the exact solve.
+    cross_check : proves the optimum with both engines. A difference raises `SolverError`.
+    memory : caps the search and a proof, in megabytes.
+    prove : with True, the result is optimal only on a certificate that `check` confirms. By default one is made
+        where it takes about a second; with False, never.
+    progress : is called about ten times a second, with the current `seconds`, `objective` and `lower_bound`.
+    epsilon : the accuracy of the algorithms that have one; by default 1/2.
 
-    With `prove=True` the result is optimal only on a certificate that `check` confirms. By default one is made
-    where it takes about a second; with `prove=False`, never.
+    >>> import orcp
+    >>> jobs = [orcp.Job("bus", 4), orcp.Job("taxi", 2), orcp.Job("talk", 1, after_any=["bus", "taxi"])]
+    >>> result = orcp.solve(orcp.SchedulingInstance(jobs), time_limit=10)
+    >>> result.status, result.objective, [piece.job for piece in result.solution.pieces]
+    ('optimal', 12, ['taxi', 'talk', 'bus'])
     """
     options = Options(time_limit, workers, seed, engine, cross_check, memory, prove)
     clock = Clock(options.time_limit)

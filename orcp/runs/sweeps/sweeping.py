@@ -37,9 +37,27 @@ def sweep(
     progress: Callable[[int, int], object] | None = None,
     epsilon: Numeric | None = None,
 ) -> Summary:
-    """Certify `count` instances of each size, with the seeds from `seed` on. `time_limit` is for each.
+    """Certify many instances of a family.
 
-    Records go to `output` as they arrive, and the same call resumes from it. `progress` gets done and total.
+    Parameters
+    ----------
+    family, machines : as for `generate`.
+    sizes, count, seed : `count` instances of each size, with the seeds from `seed` on.
+    output : a file that gets the records as they arrive. The same call resumes from it.
+    algorithms, guarantee, engine, prove, epsilon : as for `certify`.
+    time_limit : seconds for each instance.
+    workers : how many instances run at a time; by default one for each core.
+    scheduler : the address of a Dask scheduler, whose workers then do the work.
+    progress : is called with the number done and the total.
+
+    Returns
+    -------
+    The `records`, the `violations` and `errors` among them, and `table()`.
+
+    >>> import orcp
+    >>> summary = orcp.sweep("mssc", [5, 6], 3, algorithms="density-greedy", workers=1)
+    >>> len(summary.records), len(summary.violations)
+    (6, 0)
     """
     options = Options(time_limit, workers, seed, engine)
     settings = Settings(
