@@ -2,18 +2,20 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 from multiprocessing import get_context
 from pathlib import Path
 
 import typer
 
 import orcp
-from benchmarks.measuring import CORES, markdown
+from benchmarks.measuring import CORES, build_compiled_modules, markdown
 from orcp.formats.native import from_json
 from orcp.problems.instances import Instance
 from orcp.problems.numbers import Number
 
 SIZE = 7
+_SECONDS_A_CONSTRUCTION = 10
 SUBJECTS = {
     "list-scheduling": ("makespan", "makespan-and"),
     "lpt": ("makespan-independent", "makespan-release"),
@@ -21,25 +23,38 @@ SUBJECTS = {
     "preemptive-makespan": ("makespan-preemptive",),
     "smith": ("independent",),
     "horn": ("forest",),
+    "lawler": ("series-parallel",),
+    "johannes": ("parallel-unit",),
     "sidney": ("and",),
     "completion-lp": ("and",),
     "shortest-first": ("and-or",),
-    "density-greedy": ("mssc", "laminar", "bipartite", "inforest", "multitree"),
+    "density-greedy": ("mssc", "laminar", "bipartite", "inforest", "multitree", "gmssc"),
+    "closure-greedy": ("prec-mssc",),
     "density-oracle": ("gmssc",),
     "laminar-all-but-k": ("all-but-k",),
     "laminar-lp": ("laminar-gmssc",),
     "alpha-point-time": ("vertex-cover",),
     "alpha-point-interval": ("bipartite-release",),
     "all-but-one": ("all-but-one",),
-    "shop-lp": ("shop-preemptive",),
-    "shop-primal-dual": ("shop",),
+    "kernel-rounding": ("mssc", "vertex-cover", "gmssc"),
+    "shop-lp": ("shop-preemptive", "shop-release"),
+    "shop-primal-dual": ("shop", "shop-release"),
     "shop-lp-order": ("shop-job-release",),
+}
+# A tight family that lies within the row's class, a size of it, and the ratio that it tends to.
+CONSTRUCTIONS = {
+    **{("list-scheduling", family): ("tight-list", 2, None) for family in ("makespan", "makespan-and")},
+    ("sidney", "and"): ("tight-sidney", 50, 2),
+    **{("density-greedy", family): ("tight-greedy", 100, 4) for family in ("mssc", "bipartite", "multitree", "gmssc")},
+    **{("shop-primal-dual", family): ("tight-primal-dual", 20, 2) for family in ("shop", "shop-release")},
 }
 _PAGE = """# Guarantees and the worst ratios found
 
 Each row sets an algorithm's guarantee beside the worst ratio to the optimum in a sweep of {count} instances of
-size {size}, and in a hunt of {seconds:g} s from that size. Makespan rows have two machines. Where the guarantee
-depends on the instance, it is the witness's. A ratio found is a lower bound on the true worst case, no more.
+size {size}, in a hunt of {seconds:g} s on one core from that size, and in the best construction that we know. A dash
+says that orcp has no construction beyond the witness. A construction's ratio is to the best solution found for it, and
+it may be larger or have more machines. Makespan rows have two machines. Where the guarantee depends on the instance,
+it is the witness's. A ratio found is a lower bound on the true worst case, no more.
 
 `python -m benchmarks.guarantees` writes this page and the witnesses. To confirm one:
 
@@ -52,14 +67,21 @@ orcp certify examples/worst/lpt-on-makespan-independent.json --algorithm lpt
 
 def _hunted(subject: tuple[str, str, float]) -> tuple[Number, Instance]:
     name, family, seconds = subject
-    found = orcp.hunt(family, SIZE, algorithm=name, time_limit=seconds)
+    found = orcp.hunt(family, SIZE, algorithm=name, time_limit=seconds, workers=1)
     if found.ratio is None or found.violated:
         raise RuntimeError(f"{name} breaks its promise on {found.instance}")
     return found.ratio, found.instance
 
 
+@cache
+def _constructed(name: str, family: str, size: int, limit: int | None) -> str:
+    (report,) = orcp.certify(orcp.generate(family, size), name, time_limit=_SECONDS_A_CONSTRUCTION).algorithms or ()
+    return f"{float(report.ratio_low or 0):.3f} (`{family}` {size}{f', towards {limit}' if limit else ''})"
+
+
 def main(root: Path = Path(), count: int = 100, seconds: float = 15) -> None:
     subjects = [(name, family, seconds) for name, families in SUBJECTS.items() for family in families]
+    build_compiled_modules()
     with get_context("spawn").Pool(CORES) as pool:
         hunts = pool.map(_hunted, subjects, chunksize=1)
     (root / "examples/worst").mkdir(parents=True, exist_ok=True)
@@ -73,8 +95,10 @@ def main(root: Path = Path(), count: int = 100, seconds: float = 15) -> None:
         orcp.save(replace(witness, name=""), root / path)
         (report,) = orcp.certify(witness, name).algorithms or ()
         link = f"[{Fraction(report.ratio_low or 0)}](../{path})"
-        rows.append([f"`{name}`", family, report.guarantee, f"{float(swept.ratio):.3f}", f"{float(hunted):.3f}", link])
-    table = markdown(["Algorithm", "Family", "Guarantee", "Sweep", "Hunt", "Witness"], rows)
+        built = _constructed(name, *CONSTRUCTIONS[name, family]) if (name, family) in CONSTRUCTIONS else "-"
+        found = f"{float(swept.ratio):.3f}", f"{float(hunted):.3f}"
+        rows.append([f"`{name}`", family, report.guarantee, *found, built, link])
+    table = markdown(["Algorithm", "Family", "Guarantee", "Sweep", "Hunt", "Construction", "Witness"], rows)
     page = _PAGE.format(count=count, size=SIZE, seconds=seconds, table=table)
     (root / "docs/guarantees.md").write_text(page, encoding="utf-8")
 

@@ -54,9 +54,9 @@ def test_the_tables_list_what_there_is(cli):
 
 def test_every_guarantee_has_a_witness_of_the_stated_ratio():
     rows = re.findall(r"\| `(\S+)` \| \S+ \| (\S+) \|.*\[(\S+)\]\((\S+)\)", page("guarantees.md"))
-    assert {name for name, *_ in rows} == {each["name"] for each in orcp.algorithms()} - {"kernel-rounding"}
+    assert {name for name, *_ in rows} == {a["name"] for a in orcp.algorithms() if a["guarantee"] != "none claimed"}
     for name, guarantee, ratio, link in rows:
         (report,) = orcp.certify(orcp.load(ROOT / "docs" / link), name).algorithms
         assert (str(report.guarantee), report.verdict) == (guarantee, "holds")
         # Which of several optimal solutions an LP or CP-SAT returns may change with its version.
-        assert str(report.ratio_high) == ratio or re.search("lp|alpha|all-but-one|oracle", name)
+        assert str(report.ratio_high) == ratio or re.search("lp|alpha|all-but-one|oracle|kernel", name)

@@ -79,3 +79,11 @@ def test_the_report_is_self_contained_and_keeps_names_as_text(cli):
     assert [link[:22] for link in page.links] == ["data:image/png;base64,"] * 3
     rows = csv.DictReader(Path("report.csv").read_text(encoding="utf-8-sig").splitlines())
     assert [(row["algorithm"], row["violated"]) for row in rows] == [("'=<script>$a^$", "1"), ("density-oracle", "0")]
+
+
+@pytest.mark.parametrize(("name", "answers"), [("smith", 0), ("shortest-first", 1)])
+def test_the_report_shows_an_answer_that_is_not_optimal_beside_the_optimum(cli, name, answers):
+    orcp.sweep("independent", [6], 2, algorithms=name, output="runs.jsonl", workers=1)
+    orcp.report("runs.jsonl", "report.html")
+    text = Page(Path("report.html").read_text(encoding="utf-8")).text
+    assert (text.count("The algorithm's answer"), text.count("The optimum")) == (answers, 1)

@@ -12,7 +12,7 @@ from orcp.families.catalogue import FAMILIES
 from orcp.forms.case import Case
 from orcp.forms.standing import value_of
 from orcp.problems.clock import Clock
-from orcp.runs.hunts import climbing, drafts, hunting, moves
+from orcp.runs.hunts import climbing, drafts, hunting, moves, weighing
 from orcp.search.tiny import optima, starts, subsets
 from tests.oracle import optimum
 from tests.samples import KINDS, feasible
@@ -84,6 +84,29 @@ def test_a_draft_has_the_form_of_its_instance(family):
 def test_the_greedy_is_pushed_far_beyond_what_a_sweep_meets():
     found = orcp.hunt("mssc", 8, algorithm="density-greedy", steps=8000, **PATIENT)
     assert found.ratio > Fraction(5, 4) and {group.weight for group in found.instance.sets} == {1}
+
+
+@pytest.mark.parametrize(("size", "worst"), [(4, Fraction(5, 4)), (6, Fraction(38, 27))])
+def test_the_lp_proposes_the_worst_weights_for_the_greedy(size, worst):
+    ground = hunting._task("mssc", size, None, None, hunting._subject("density-greedy", None, None, None), 0).ground
+    proposals = (weighing.reweighed(drafts.draft_of(ground.model, ground), 40, Random(n), Clock()) for n in range(3))
+    instances = [drafts.instance_of(draft, ground) for draft in proposals]
+    ratios = [Fraction(orcp.solve(each, algorithm="density-greedy").objective, optimum(each)) for each in instances]
+    assert max(ratios) == worst
+
+
+def test_a_hunt_with_costs_takes_proposals_and_stays_true():
+    tests = [orcp.Element(name, cost) for name, cost in zip("abcde", (0, 1, 2, 3, 5))]
+    start = orcp.CoverInstance(tests, [orcp.CoverSet("s", ["b", "c"], weight=2), orcp.CoverSet("t", ["d"])])
+    found = orcp.hunt(start=start, algorithm="density-greedy", steps=3000, **PATIENT)
+    assert 1 < found.ratio == Fraction(found.value, optimum(found.instance)) < 4
+
+
+def test_epsilon_reaches_hunts_and_sweeps():
+    subject = {"family": "bipartite-release", "epsilon": Fraction(1, 7)}
+    found = orcp.hunt(size=3, algorithm="alpha-point-interval", steps=3, **subject, **PATIENT)
+    swept = orcp.sweep(sizes=[3], count=1, algorithms="alpha-point-interval", workers=1, **subject)
+    assert found.guarantee.denominator == swept.worst("alpha-point-interval").guarantee.denominator == 7
 
 
 def test_a_hunt_reports_the_best_that_it_has_seen():

@@ -28,6 +28,7 @@ class Moves:
     def __init__(self, ground: Ground, random: Random) -> None:
         self.ground, self.random, self.unit = ground, random, random.random
         self.is_cover, self.is_shop = isinstance(ground.model, CoverInstance), isinstance(ground.model, ShopInstance)
+        self.heaviest = _MOST_COPIES if ground.repeats_sets else ground.largest
         varies = ground.varies
         self.vectors = sorted(
             {_VECTORS[field] for field in varies & _VECTORS.keys()} | ({"weight"} if self.is_cover else set())
@@ -79,8 +80,7 @@ class Moves:
 
     def _vector(self, draft: Draft) -> tuple[list[int], int]:
         name = self.vectors[self.below(len(self.vectors))]
-        most = _MOST_COPIES if name == "weight" and self.ground.repeats_sets else self.ground.largest
-        return getattr(draft, name), most
+        return getattr(draft, name), self.heaviest if name == "weight" else self.ground.largest
 
     def _stepped(self, value: int, values: list[int], most: int) -> int:
         """By a step of any scale, from 1 to a little more than the largest number."""
@@ -186,10 +186,7 @@ class Moves:
             need = 1 if self.spare is None else max(1, len(members) - self.spare)
         need = min(need, len(members))
         if members in draft.options and draft.need[place := draft.options.index(members)] == need:
-            draft.weight[place] = min(
-                draft.weight[place] + weight,
-                max(_MOST_COPIES if self.ground.repeats_sets else self.ground.largest, weight),
-            )
+            draft.weight[place] = min(draft.weight[place] + weight, max(self.heaviest, weight))
         elif len(draft.options) <= _SETS_AN_ELEMENT * len(draft.ids) or 0 in draft.weight:
             draft.options.append(members)
             draft.need.append(need)

@@ -1,0 +1,78 @@
+"""The weights that are worst for the density greedy on a plain cover, by linear programming.
+
+Let the greedy take the elements as they are listed, and fix a rival order. A set matters only through the two members
+that cover it in those orders, so pairs and single elements suffice. That the greedy takes each element in turn is
+linear in the weights, and so are both costs. What is left to search for is the rival order.
+"""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+from itertools import accumulate
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from heuristics.algorithm import Algorithm
+from orcp.problems.clock import Clock
+from orcp.problems.cover import CoverInstance
+from orcp.runs.hunts.drafts import Draft
+from orcp.runs.hunts.findings import Subject
+from orcp.runs.hunts.grounds import Ground
+
+_MOST_ELEMENTS = 30
+_TRIES_AN_ELEMENT = 6  # of rival orders, without a gain
+
+
+class _Weighed(NamedTuple):
+    ratio: float
+    weights: dict[tuple[int, int], float]  # by the member that covers the set for the greedy, and for the rival
+
+
+def applies(subject: Subject, ground: Ground, draft: Draft) -> bool:
+    is_greedy = isinstance(subject, Algorithm) and bool(subject.source) and subject.name == "density-greedy"
+    is_plain = isinstance(ground.model, CoverInstance) and max(draft.need) == 1 and not any(draft.after_all)
+    return is_greedy and is_plain and len(draft.ids) <= _MOST_ELEMENTS
+
+
+def reweighed(draft: Draft, most: int, random: Random, clock: Clock) -> Draft:
+    """The same elements, with new sets of weights up to `most`. It is only a proposal, which the hunt measures."""
+    size = len(draft.ids)
+    cost = [value / max(1, *draft.duration) for value in draft.duration]
+    rival = random.sample(range(size), size)
+    best, tries = _worst_weights(cost, rival), 0
+    while tries < _TRIES_AN_ELEMENT * size and not clock.expired:
+        other = rival[:]
+        other.insert(random.randrange(size), other.pop(random.randrange(size)))
+        found = _worst_weights(cost, other)
+        tries = 0 if found.ratio > best.ratio + 1e-9 else tries + 1
+        if found.ratio > best.ratio - 1e-9:
+            best, rival = found, other
+    if not best.weights:
+        return draft
+    sets = {tuple(sorted({*pair})): weight for pair, weight in zip(best.weights, _whole(best.weights, most)) if weight}
+    return replace(draft.copy(), options=list(sets), need=[1] * len(sets), weight=list(sets.values()))
+
+
+def _worst_weights(cost: list[float], rival: list[int]) -> _Weighed:
+    from scipy.optimize import linprog  # slow to import, and few hunts need it
+
+    pairs = [(first, other) for place, other in enumerate(rival) for first in rival[place:] if first <= other]
+    first, other = np.array(pairs).T
+    rival_end = dict(zip(rival, accumulate(cost[element] for element in rival)))
+    # When its turn comes, an element is at least as dense as every later one.
+    turn, later = (column[:, None] for column in np.triu_indices(len(cost), 1))
+    own_gain, later_gain = first == turn, (first >= turn) & ((first == later) | (other == later))
+    rows = later_gain * np.take(cost, turn) - own_gain * np.take(cost, later)
+    rival_cost = [[rival_end[element] for element in other]]
+    solved = linprog(-np.cumsum(cost)[first], rows, np.zeros(len(rows)), rival_cost, [1], options={"presolve": False})
+    return _Weighed(-solved.fun, dict(zip(pairs, solved.x))) if solved.success else _Weighed(0, {})
+
+
+def _whole(weights: dict[tuple[int, int], float], most: int) -> list[int]:
+    """In their exact proportions if those fit, since the LP's solution lives on ties."""
+    heaviest = max(weights.values())
+    shares = [Fraction(max(0, weight / heaviest)).limit_denominator(most) for weight in weights.values()]
+    scale = min(most, math.lcm(*(share.denominator for share in shares)))
+    return [round(share * scale) for share in shares]
