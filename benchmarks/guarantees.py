@@ -13,6 +13,7 @@ from benchmarks.measuring import CORES, build_compiled_modules, markdown
 from orcp.formats.native import from_json
 from orcp.problems.instances import Instance
 from orcp.problems.numbers import Number
+from orcp.problems.results import AlgorithmReport
 
 SIZE = 7
 _SECONDS_A_CONSTRUCTION = 10
@@ -46,7 +47,7 @@ CONSTRUCTIONS = {
     **{("list-scheduling", family): ("tight-list", 2, None) for family in ("makespan", "makespan-and")},
     ("sidney", "and"): ("tight-sidney", 50, 2),
     **{("density-greedy", family): ("tight-greedy", 100, 4) for family in ("mssc", "bipartite", "multitree", "gmssc")},
-    **{("shop-primal-dual", family): ("tight-primal-dual", 20, 2) for family in ("shop", "shop-release")},
+    ("shop-primal-dual", "shop"): ("tight-primal-dual", 20, 2),
 }
 _PAGE = """# Guarantees and the worst ratios found
 
@@ -56,7 +57,8 @@ says that orcp has no construction beyond the witness. A construction's ratio is
 it may be larger or have more machines. Makespan rows have two machines. Where the guarantee depends on the instance,
 it is the witness's. A ratio found is a lower bound on the true worst case, no more.
 
-`python -m benchmarks.guarantees` writes this page and the witnesses. To confirm one:
+`python -m benchmarks.guarantees` writes this page. It replaces a witness only with a worse one, so a witness may
+exceed the sweep and the hunt. To confirm one:
 
 ```sh
 orcp certify examples/worst/lpt-on-makespan-independent.json --algorithm lpt
@@ -71,6 +73,11 @@ def _hunted(subject: tuple[str, str, float]) -> tuple[Number, Instance]:
     if found.ratio is None or found.violated:
         raise RuntimeError(f"{name} breaks its promise on {found.instance}")
     return found.ratio, found.instance
+
+
+def _worst(name: str, instances: list[Instance]) -> tuple[Instance, AlgorithmReport]:
+    judged = [(each, report) for each in instances for report in orcp.certify(each, name).algorithms or ()]
+    return max(judged, key=lambda pair: pair[1].ratio_low or 0)
 
 
 @cache
@@ -90,10 +97,10 @@ def main(root: Path = Path(), count: int = 100, seconds: float = 15) -> None:
         swept = orcp.sweep(family, [SIZE], count, algorithms=name).worst(name)
         if swept.ratio is None or swept.verdict == "violated":
             raise RuntimeError(f"{name} breaks its promise on {swept.record['instance']}")
-        witness = from_json(swept.record["instance"]) if swept.ratio > hunted else witness
         path = f"examples/worst/{name}-on-{family}.json"
+        known = [orcp.load(root / path)] if (root / path).exists() else []
+        witness, report = _worst(name, [*known, witness, from_json(swept.record["instance"])])
         orcp.save(replace(witness, name=""), root / path)
-        (report,) = orcp.certify(witness, name).algorithms or ()
         link = f"[{Fraction(report.ratio_low or 0)}](../{path})"
         built = _constructed(name, *CONSTRUCTIONS[name, family]) if (name, family) in CONSTRUCTIONS else "-"
         found = f"{float(swept.ratio):.3f}", f"{float(hunted):.3f}"

@@ -12,7 +12,7 @@ from orcp.families.catalogue import FAMILIES
 from orcp.forms.case import Case
 from orcp.forms.standing import value_of
 from orcp.problems.clock import Clock
-from orcp.runs.hunts import climbing, drafts, hunting, moves, weighing
+from orcp.runs.hunts import climbing, drafts, hunting, measuring, moves, weighing
 from orcp.search.tiny import optima, starts, subsets
 from tests.oracle import optimum
 from tests.samples import KINDS, feasible
@@ -100,6 +100,17 @@ def test_a_hunt_with_costs_takes_proposals_and_stays_true():
     start = orcp.CoverInstance(tests, [orcp.CoverSet("s", ["b", "c"], weight=2), orcp.CoverSet("t", ["d"])])
     found = orcp.hunt(start=start, algorithm="density-greedy", steps=3000, **PATIENT)
     assert 1 < found.ratio == Fraction(found.value, optimum(found.instance)) < 4
+
+
+@pytest.mark.parametrize("name", ["alpha-point-time", "kernel-rounding", "density-greedy", "closure-greedy"])
+def test_repeated_sets_are_measured_as_certify_measures_them(name):
+    task = hunting._task("vertex-cover", 6, None, None, hunting._subject(name, None, None, None), 0)
+    draft, changes = drafts.draft_of(task.ground.model, task.ground), moves.Moves(task.ground, Random(1))
+    for _ in range(60):
+        case = drafts.case_of(trial := changes.changed(draft), task.ground)
+        if task.ground.contains(case):
+            draft, measured = trial, measuring.Measure(task.subject).of(case, 0, Clock())
+            assert case.in_units(measured.value) == orcp.solve(case.instance, algorithm=name).objective
 
 
 def test_epsilon_reaches_hunts_and_sweeps():

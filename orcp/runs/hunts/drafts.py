@@ -94,7 +94,9 @@ def instance_of(draft: Draft, ground: Ground) -> Instance:
 
 def case_of(draft: Draft, ground: Ground) -> Case:
     model = ground.model
-    if isinstance(model, SchedulingInstance) and (model.preemption != "none" or any(job.after for job in model.jobs)):
+    if ground.keeps_copies_apart or (
+        isinstance(model, SchedulingInstance) and (model.preemption != "none" or any(job.after for job in model.jobs))
+    ):
         return Case(instance_of(draft, ground))
     return _DraftCase(draft, ground)
 

@@ -37,6 +37,7 @@ class Ground:
     varies: frozenset[str]
     contains: Test
     largest: int  # of any number
+    keeps_copies_apart: bool = False  # for a subject whose ties may fall otherwise once equal sets are merged
 
     @property
     def repeats_sets(self) -> bool:

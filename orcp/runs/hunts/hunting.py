@@ -31,6 +31,7 @@ from orcp.solver.supervisor import supervise
 _LARGEST, _LARGEST_FOR_AN_LP = 1000, 20  # a time-indexed LP grows with the numbers
 _CLIMBING, _SHRINKING = 0.92, 0.7  # shares of the time that is left
 _SECONDS_TO_CONFIRM = 2, 60  # at least, and at most
+_BLIND_TO_COPIES = ("density-greedy", "closure-greedy")
 _ROUND = 1.0  # seconds between the reports of another process
 
 
@@ -142,11 +143,18 @@ def _task(
     largest = _LARGEST if isinstance(subject, Algorithm) else _LARGEST_FOR_AN_LP
     own = grounds.of_instance(model, largest, machines is not None)
     if family is None:
-        return Task(own, subject, fresh)
+        return Task(_suited(own, subject), subject, fresh)
     ground = grounds.of_family(family, model, largest, machines is not None)
     if start is not None and not grounds.is_within(own, ground, generate(family, len(item_ids(start)))):
         raise InputError(f"the instance to start from is not in the class of the family {family}")
-    return Task(replace(ground, varies=ground.varies | own.varies & {"weight"}) if start else ground, subject, fresh)
+    ground = replace(ground, varies=ground.varies | own.varies & {"weight"}) if start else ground
+    return Task(_suited(ground, subject), subject, fresh)
+
+
+def _suited(ground: grounds.Ground, subject: Subject) -> grounds.Ground:
+    """Merging equal sets changes no optimum, but it may change which optimal solution an LP or CP-SAT returns."""
+    is_sensitive = isinstance(subject, Algorithm) and bool(subject.source) and subject.name not in _BLIND_TO_COPIES
+    return replace(ground, keeps_copies_apart=is_sensitive and ground.repeats_sets)
 
 
 def _generated(family: str, size: int, machines: int | None, seed: int) -> Instance:

@@ -19,7 +19,8 @@ _VECTORS = {
     "releases": "release",
     "weight": "weight",
 }
-_SETS_AN_ELEMENT, _MOST_COPIES = 4, 40
+_SETS_AN_ELEMENT = 4
+_MOST_COPIES, _MOST_COPIES_APART = 40, 4
 
 
 class Moves:
@@ -28,7 +29,8 @@ class Moves:
     def __init__(self, ground: Ground, random: Random) -> None:
         self.ground, self.random, self.unit = ground, random, random.random
         self.is_cover, self.is_shop = isinstance(ground.model, CoverInstance), isinstance(ground.model, ShopInstance)
-        self.heaviest = _MOST_COPIES if ground.repeats_sets else ground.largest
+        copies = _MOST_COPIES_APART if ground.keeps_copies_apart else _MOST_COPIES
+        self.heaviest = copies if ground.repeats_sets else ground.largest
         varies = ground.varies
         self.vectors = sorted(
             {_VECTORS[field] for field in varies & _VECTORS.keys()} | ({"weight"} if self.is_cover else set())
