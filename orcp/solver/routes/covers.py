@@ -22,6 +22,11 @@ def _quick_search(engines: Engines) -> None:
     engines.quick_search(_QUICK_STEPS)
 
 
+def _quick_search_in_long_numbers(engines: Engines) -> None:
+    """A step in Python's integers takes about six times as long."""
+    engines.quick_search(_QUICK_STEPS // 6)
+
+
 def _is_tight(engines: Engines) -> bool:
     return _TIGHT * (engines.standing.value - engines.standing.bound) < engines.standing.value
 
@@ -89,7 +94,7 @@ def _covers(applies: Callable[[CoverForm], bool]) -> Callable[[Form], bool]:
 _GENERAL = (_both_if_tight, Engines.search, Engines.cpsat)
 ROUTES = (
     Route(_covers(fits_plain), [_quick_search, _plain, *_GENERAL]),
-    Route(_covers(_has_too_many_digits), [_quick_search, _plain_on_fewer_digits, *_GENERAL]),
+    Route(_covers(_has_too_many_digits), [_quick_search_in_long_numbers, _plain_on_fewer_digits, *_GENERAL]),
     Route(_covers(lambda cover: cover.has_needs and fits_needs(cover)), [_quick_search, _needs, *_GENERAL]),
     Route(_covers(lambda cover: True), _GENERAL),
 )
