@@ -5,7 +5,7 @@ from itertools import permutations
 
 import pytest
 
-from orcp import CoverInstance, CoverSet, Element, Job, SchedulingInstance, check, solve
+from orcp import CoverInstance, CoverSet, Element, Job, SchedulingInstance, check, generate, solve
 from orcp.forms.case import Case
 from orcp.forms.cover import CoverForm
 from orcp.problems.clock import Clock
@@ -75,3 +75,9 @@ def test_some_optimal_order_keeps_every_dominance_pair(kind):
             assert case.in_units(min(map(shop.value, orders))) == best
             pairs += len(shop.precedes)
     assert pairs
+
+
+@pytest.mark.parametrize(("size", "stays_a_cover"), [(10, False), (40, True)])
+def test_a_dense_latency_cover_is_kept_for_the_compiled_engine(size, stays_a_cover):
+    parts = presolve(Case(generate("latency", size)), Clock()).parts
+    assert {isinstance(part, CoverForm) for part in parts} == {stays_a_cover}
