@@ -37,8 +37,6 @@ KNOWN_OPTIMA = [
 ]
 OPEN = [
     *(("steiner/data.27", None, 763), ("coverage/lang-function.txt", None, None)),
-    *(("orders/t1_0121", None, 52215), ("orders/t1_0151", None, 60206), ("orders/t1_0211", None, 62969)),
-    *(("orders/t2_0151", None, 30553), ("orders/t1_0241", None, 210293), ("orders/t1_0451", None, 979675)),
     *(("orlib/rail516.txt", None, None), ("hgr/ibm01.hgr", None, None), ("coverage/lang-line.txt", None, None)),
 ]
 _FORMATS = {"orders": "orders", "coverage": "coverage", "steiner": "steiner", "orlib": "rail"}

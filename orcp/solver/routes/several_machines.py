@@ -41,8 +41,13 @@ def _quick_moves(engines: Engines) -> None:
 
 
 def _anneal_a_while(engines: Engines) -> None:
-    if engines.options.warm_start:
-        moves = min(_MOST_MOVES, _MOVES_A_PAIR * engines.form.size**2)
+    network, options = engines.form, engines.options
+    assert isinstance(network, Network)
+    moves = min(_MOST_MOVES, _MOVES_A_PAIR * network.size**2)
+    # Under precedence it is often the bound that falls short, and only CP-SAT lifts that, so it must not wait long.
+    if network.arc_count and engines.may_use_cpsat:
+        moves = 0 if options.threads > 1 else moves // 20
+    if options.warm_start and moves:
         with suppress(GaveUp):
             engines.compiled(_ANNEALER, Clock(engines.clock.left / 2, engines.clock, moves))
 
