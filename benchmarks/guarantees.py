@@ -55,7 +55,8 @@ Each row sets an algorithm's guarantee beside the worst ratio to the optimum in 
 size {size}, in a hunt of {seconds:g} s on one core from that size, and in the best construction that we know. A dash
 says that orcp has no construction beyond the witness. A construction's ratio is to the best solution found for it, and
 it may be larger or have more machines. Makespan rows have two machines. Where the guarantee depends on the instance,
-it is the witness's. A ratio found is a lower bound on the true worst case, no more.
+it is the witness's. A ratio found is a lower bound on the true worst case, no more. Where each candidate needs
+an LP or CP-SAT, so short a hunt measures only hundreds or thousands of them; give it minutes.
 
 `python -m benchmarks.guarantees` writes this page. It replaces a witness only with a worse one, so a witness may
 exceed the sweep and the hunt. To confirm one:
