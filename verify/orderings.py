@@ -27,5 +27,8 @@ def judge_ordering(instance: CoverInstance, ordering: Ordering) -> tuple[Number 
                 faults.append(f"element {element.id!r} must come after {earlier!r}")
     if not is_permutation:
         return None, faults
-    value = sum(s.weight * sorted(map(paid.__getitem__, s.elements))[s.need - 1] for s in instance.sets)
-    return value, faults
+    # By position and not by cost paid, since comparing fractions takes many times as long.
+    covered: list[Number] = [0] * len(position)
+    for group in instance.sets:
+        covered[sorted(map(position.__getitem__, group.elements))[group.need - 1]] += group.weight
+    return sum(weight * paid[name] for name, weight in zip(ordering.order, covered)), faults

@@ -20,6 +20,9 @@ def scores(instance: CoverInstance, ordering: Ordering) -> dict[str, Number]:
     if len(set(costs)) + len(set(weights)) > 2 and any(costs) and any(weights):
         costs = [element.cost for element in sorted(instance.elements, key=lambda element: position[element.id])]
         spent = list(accumulate(costs))
-        twice_waited = sum(weight * (2 * spent[place] - costs[place]) for weight, place in zip(weights, first))
+        covered: list[Number] = [0] * len(costs)
+        for weight, place in zip(weights, first):
+            covered[place] += weight
+        twice_waited = sum(weight * (2 * end - cost) for weight, end, cost in zip(covered, spent, costs) if weight)
         found["apfd_c"] = 1 - Fraction(twice_waited, 2 * spent[-1] * sum(weights))
     return {name: simplest(value) for name, value in found.items()}
