@@ -1,5 +1,7 @@
 """Feasibility and value of a cover's ordering."""
 
+from itertools import accumulate
+
 from orcp.problems.cover import CoverInstance
 from orcp.problems.numbers import Number
 from orcp.problems.solutions import Ordering
@@ -9,16 +11,13 @@ def judge_ordering(instance: CoverInstance, ordering: Ordering) -> tuple[Number 
     cost = {element.id: element.cost for element in instance.elements}
     faults = []
     position: dict[str, int] = {}
-    paid: dict[str, Number] = {}
-    total: Number = 0
     for name in ordering.order:
         if name not in cost:
             faults.append(f"the order names the unknown element {name!r}")
         elif name in position:
             faults.append(f"element {name!r} appears more than once")
         else:
-            total += cost[name]
-            position[name], paid[name] = len(position), total
+            position[name] = len(position)
     faults += [f"element {name!r} is missing from the order" for name in cost if name not in position]
     is_permutation = not faults
     for element in instance.elements:
@@ -31,4 +30,5 @@ def judge_ordering(instance: CoverInstance, ordering: Ordering) -> tuple[Number 
     covered: list[Number] = [0] * len(position)
     for group in instance.sets:
         covered[sorted(map(position.__getitem__, group.elements))[group.need - 1]] += group.weight
-    return sum(weight * paid[name] for name, weight in zip(ordering.order, covered)), faults
+    paid = accumulate(cost[name] for name in ordering.order)
+    return sum(weight * total for weight, total in zip(covered, paid)), faults

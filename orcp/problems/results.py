@@ -67,14 +67,13 @@ class Result:
     proof: Proof
     seconds: float
     solution: Solution | None = field(repr=False)
-    # The best bound that `check` can confirm; with a proof by an engine it may be below lower_bound.
     certificate: Mapping[str, Any] | None = field(default=None, repr=False)
-    blocked: tuple[str, ...] = ()  # of an infeasible instance: the ids that can never start
+    blocked: tuple[str, ...] = ()
     interrupted: bool = False
     notes: tuple[str, ...] = ()
-    scores: Mapping[str, Number] = field(default_factory=dict)  # of a cover's order: apfd, and perhaps apfd_c
-    algorithms: tuple[AlgorithmReport, ...] | None = None  # set by `certify`
-    skipped: Mapping[str, str] = field(default_factory=dict)  # algorithm -> why `certify` left it out
+    scores: Mapping[str, Number] = field(default_factory=dict)
+    algorithms: tuple[AlgorithmReport, ...] | None = None
+    skipped: Mapping[str, str] = field(default_factory=dict)
 
     def to_json(self) -> dict[str, Any]:
         """The object that `--json` prints, without its `file`."""
