@@ -11,7 +11,7 @@ from benchmarks.measuring import markdown
 from benchmarks.rungs import SEEDS
 from heuristics.local_search.warm_start import first_plan, improve
 from orcp.forms.case import Case
-from orcp.forms.standing import Standing
+from orcp.forms.incumbent import Incumbent
 from orcp.models.catalogue import choose
 from orcp.models.cpsat import configured_solver, restrain
 from orcp.problems.clock import Clock
@@ -34,9 +34,9 @@ PRECAUTIONS = ("none", "always", "all")
 def _solved(family: str, seed: int, precautions: str, seconds: float) -> tuple[bool, float]:
     """Whether one worker proves the optimum, and its CPU time."""
     form = Case(orcp.generate(family, RUNGS[family], seed)).form
-    standing, formulation = Standing(form, first_plan(form)), choose(form)
-    improve(standing, 10, 0, Clock())
-    model, solver = formulation.build(standing.plan, Clock()), configured_solver(1, 0, seconds)
+    incumbent, formulation = Incumbent(form, first_plan(form)), choose(form)
+    improve(incumbent, 10, 0, Clock())
+    model, solver = formulation.build(incumbent.plan, Clock()), configured_solver(1, 0, seconds)
     if precautions == "none":
         default = cp_model.CpSolver().parameters.presolve_inclusion_work_limit
         solver.parameters.presolve_inclusion_work_limit = default

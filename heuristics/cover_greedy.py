@@ -19,7 +19,7 @@ def greedy_order(cover: CoverForm, prefix: Sequence[int] = ()) -> list[int]:
     Yin (2009).
     """
     is_large = cover.memberships >= max(_FEWEST_MEMBERSHIPS_FOR_ARRAYS, 20 * min(cover.size, len(cover.members)))
-    if is_large and cover.is_plain and sum(cover.weight) < 2**63:
+    if is_large and cover.is_set_cover and sum(cover.weight) < 2**63:
         return _in_arrays(cover, prefix)
     scale = _common_denominator(cover)
     lacking = list(cover.need)
@@ -56,7 +56,7 @@ def _common_denominator(cover: CoverForm) -> int:
 
 
 def _in_arrays(cover: CoverForm, prefix: Sequence[int]) -> list[int]:
-    """The same order for a plain cover, without a step in Python for each membership."""
+    """The same order for a set cover, without a step in Python for each membership."""
     members = incidence(cover.members, cover.size).astype(np.int64)
     sets_of, offer = members.T.tocsr(), np.array(cover.weight, np.int64)
     gain, waiting = sets_of @ offer, [0] * cover.size

@@ -71,7 +71,7 @@ def shortest_first(case: Case) -> Guarantee:
 
 
 def density_greedy(case: Case) -> Guarantee:
-    if case.is_cover and case.cover.is_plain:
+    if case.is_cover and case.cover.is_set_cover:
         has_free_elements = 0 in case.cover.cost
         return 1 if laminar_lp(case) or (has_free_elements and structure.is_laminar_inforest(case.network)) else 4
     if case.is_cover and not case.cover.has_precedence:
@@ -135,7 +135,7 @@ def all_but_one(case: Case, epsilon: Number = EPSILON) -> Guarantee:
 
 
 def shop_lp(case: Case) -> Guarantee:
-    return 3 if case.shop.is_rigid else 2
+    return 3 if case.shop.is_nonpreemptive else 2
 
 
 def shop_primal_dual(case: Case) -> Guarantee:

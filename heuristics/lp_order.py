@@ -63,4 +63,4 @@ def _meets_both_guarantees(case: Case, program: CompletionProgram) -> bool:
     for job, _, _, end in shop.strictly_in_order(order):
         ends[job] = max(ends[job], end)
     unbroken = sum(weight * end for weight, end in zip(shop.weight, ends))
-    return unbroken <= 3 * bound and (shop.is_rigid or shop.value(order) <= 2 * bound)
+    return unbroken <= 3 * bound and (shop.is_nonpreemptive or shop.value(order) <= 2 * bound)

@@ -8,16 +8,16 @@ import didppy as dp
 
 from orcp.forms.cover import CoverForm
 from orcp.forms.density import smith_order
+from orcp.forms.incumbent import Form
 from orcp.forms.network import Network
 from orcp.forms.shop import ShopForm
-from orcp.forms.standing import Form
 from orcp.relaxations.shop_shares import lanes_of
 
 
 def accepts(form: Form) -> bool:
     if isinstance(form, Network):
         return form.is_one_machine_sum
-    return isinstance(form, CoverForm) or not form.is_rigid
+    return isinstance(form, CoverForm) or not form.is_nonpreemptive
 
 
 def solve(form: Form, seconds: float, cores: int) -> int | None:

@@ -5,9 +5,9 @@ from itertools import combinations
 from pyjobshop import Model, SolveStatus
 
 from orcp.forms.cover import CoverForm
+from orcp.forms.incumbent import Form
 from orcp.forms.network import Network
 from orcp.forms.shop import ShopForm
-from orcp.forms.standing import Form
 
 
 def accepts(form: Form) -> bool:

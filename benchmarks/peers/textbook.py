@@ -3,9 +3,9 @@
 from ortools.sat.python import cp_model
 
 from orcp.forms.cover import CoverForm
+from orcp.forms.incumbent import Form
 from orcp.forms.network import Network
 from orcp.forms.shop import ShopForm
-from orcp.forms.standing import Form
 
 
 def accepts(form: Form) -> bool:

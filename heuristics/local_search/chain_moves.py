@@ -2,8 +2,8 @@
 
 from random import Random
 
+from orcp.forms.incumbent import Incumbent, value_of
 from orcp.forms.network import Network, ranks
-from orcp.forms.standing import Standing, value_of
 from orcp.forms.timeline import follow
 from orcp.problems.clock import Clock
 
@@ -11,15 +11,15 @@ _SEGMENTS = (1, 2, 3, 5)  # how many neighbouring jobs set out together
 _REACH = 200
 
 
-def chain_search(network: Network, standing: Standing, rounds: int, random: Random, clock: Clock) -> None:
+def chain_search(network: Network, incumbent: Incumbent, rounds: int, random: Random, clock: Clock) -> None:
     """Each round pulls one job's unused OR-predecessor forward, and descends from there."""
-    order = follow(network, standing.plan).finished
+    order = follow(network, incumbent.plan).finished
     descend(network, order, clock)
-    standing.offer(order)
+    incumbent.offer(order)
     value = value_of(network, order)
     choices = [job for job in range(network.size) if network.need[job]] or range(network.size)
     for _ in range(rounds):
-        if standing.closed:
+        if incumbent.closed:
             return
         job = random.choice(choices)
         trial = list(order)
@@ -29,7 +29,7 @@ def chain_search(network: Network, standing: Standing, rounds: int, random: Rand
         descend(network, trial, clock)
         if (found := value_of(network, trial)) <= value:
             order, value = trial, found
-            standing.offer(order)
+            incumbent.offer(order)
 
 
 def _pull(network: Network, order: list[int], jobs: set[int], position: int) -> None:

@@ -5,8 +5,8 @@ from random import Random
 from heuristics.list_scheduling import tails
 from heuristics.local_search.rebalancing import Runs
 from heuristics.local_search.reinsertion import moved
+from orcp.forms.incumbent import Incumbent
 from orcp.forms.network import Network, ascending
-from orcp.forms.standing import Standing
 from orcp.forms.timeline import Timeline, dispatch, follow
 from orcp.problems.clock import Clock
 
@@ -16,17 +16,17 @@ _RESPLITS = 0.05  # of the moves, where jobs have to wait
 _STEPS_A_MOVE = 3  # a simulation takes one for each term
 
 
-def makespan_search(network: Network, standing: Standing, trials: int, random: Random, clock: Clock) -> None:
+def makespan_search(network: Network, incumbent: Incumbent, trials: int, random: Random, clock: Clock) -> None:
     """Takes about as long as `trials` simulations."""
-    tail, best = tails(network), follow(network, standing.plan)
+    tail, best = tails(network), follow(network, incumbent.plan)
     is_free = not network.arc_count and not network.has_releases
     steps = trials * (10 + network.terms)
 
     def excess(timeline: Timeline) -> tuple[int, int]:
         """The makespan alone is flat: it ignores how many machines are still late."""
-        return timeline.value, sum(end >= standing.value for end in timeline.end)
+        return timeline.value, sum(end >= incumbent.value for end in timeline.end)
 
-    while steps > 0 and not standing.closed:
+    while steps > 0 and not incumbent.closed:
         clock.check()
         steps -= 10 + network.terms
         draw = 1 if is_free else random.random()
@@ -36,13 +36,13 @@ def makespan_search(network: Network, standing: Standing, trials: int, random: R
         elif draw < _LISTS + _SHIFTS:
             priorities = moved(best.order, random)
         else:
-            runs = Runs(best, standing.value - 1)
+            runs = Runs(best, incumbent.value - 1)
             steps -= _STEPS_A_MOVE * _even_out(runs, 1 if is_free else _RESPLITS, random, clock)
             priorities = runs.priorities()
         if excess(trial := dispatch(network, priorities)) <= excess(best) or is_free:
             best = trial
-            if best.value < standing.value:
-                standing.offer(best.order)
+            if best.value < incumbent.value:
+                incumbent.offer(best.order)
 
 
 def _even_out(runs: Runs, resplits: float, random: Random, clock: Clock) -> int:

@@ -5,19 +5,19 @@ from random import Random
 from heuristics.cover_greedy import greedy_order
 from heuristics.local_search.shop_dispatch import without_waiting
 from orcp.forms.cover import CoverForm
+from orcp.forms.incumbent import Form, Incumbent, value_of
 from orcp.forms.shop import ShopForm
-from orcp.forms.standing import Form, Standing, value_of
 from orcp.forms.timeline import dispatch, feasible_order
 from orcp.problems.clock import Clock
 
 _PATIENCE = 40  # trials for each item without progress, before a worse plan is accepted
 
 
-def reinsertion_search(standing: Standing, trials: int, random: Random, clock: Clock) -> None:
-    form, plan, value = standing.form, standing.plan, standing.value
+def reinsertion_search(incumbent: Incumbent, trials: int, random: Random, clock: Clock) -> None:
+    form, plan, value = incumbent.form, incumbent.plan, incumbent.value
     stalled = 0
     for _ in range(trials):
-        if standing.closed:
+        if incumbent.closed:
             return
         clock.check()
         changed = _changed(form, plan, random)
@@ -25,15 +25,15 @@ def reinsertion_search(standing: Standing, trials: int, random: Random, clock: C
         stalled = 0 if found < value else stalled + 1
         if found <= value or stalled > _PATIENCE * form.size:
             plan, value, stalled = changed, found, stalled if found == value else 0
-            if value < standing.value:
-                standing.offer(plan)
+            if value < incumbent.value:
+                incumbent.offer(plan)
 
 
 def _changed(form: Form, plan: list[int], random: Random) -> list[int]:
     if isinstance(form, CoverForm):
         return _regrown(form, plan, random)
     if isinstance(form, ShopForm):
-        jobs = moved(form.completion_order(plan) if form.is_rigid else plan, random)
+        jobs = moved(form.completion_order(plan) if form.is_nonpreemptive else plan, random)
         return without_waiting(form, jobs) if random.random() < 0.8 else form.plan(jobs)
     order = moved(plan, random)
     # List scheduling never waits on purpose, which a weighted sum sometimes must.

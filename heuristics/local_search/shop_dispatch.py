@@ -8,7 +8,7 @@ from orcp.forms.shop import ShopForm
 
 def without_waiting(shop: ShopForm, order: Sequence[int]) -> list[int]:
     """The plan in which a free machine starts the first released operation of `order`."""
-    if not shop.is_rigid:
+    if not shop.is_nonpreemptive:
         return list(order)
     plan = []
     for machine in range(shop.machines):

@@ -19,9 +19,9 @@ from heuristics.local_search.reinsertion import reinsertion_search
 from heuristics.local_search.shop_dispatch import without_waiting
 from orcp.forms.cover import CoverForm
 from orcp.forms.density import smith_order
+from orcp.forms.incumbent import Form, Incumbent
 from orcp.forms.network import Network, ascending
 from orcp.forms.shop import ShopForm
-from orcp.forms.standing import Form, Standing
 from orcp.forms.timeline import dispatch, feasible_order
 from orcp.problems.clock import Clock, GaveUp
 from orcp.relaxations.completion_times import CompletionProgram
@@ -39,12 +39,12 @@ def first_plan(form: Form) -> list[int]:
     return form.completed(()) if isinstance(form, CoverForm) else form.plan(range(form.size))
 
 
-def apply_rules(standing: Standing, clock: Clock) -> bool:
+def apply_rules(incumbent: Incumbent, clock: Clock) -> bool:
     """Returns whether they all got their turn, so that applying them again would add nothing."""
     try:
-        for plan in _plans(standing.form, clock):
-            standing.offer(plan)
-            if standing.closed:
+        for plan in _plans(incumbent.form, clock):
+            incumbent.offer(plan)
+            if incumbent.closed:
                 break
     except GaveUp:
         return False
@@ -59,7 +59,7 @@ def _plans(form: Form, clock: Clock) -> Iterator[list[int]]:
     elif isinstance(form, ShopForm):
         for order in _shop_orders(form, clock):
             yield form.plan(order)
-            if form.is_rigid:
+            if form.is_nonpreemptive:
                 yield without_waiting(form, order)
     elif form.makespan:
         yield dispatch(form, ascending([-tail for tail in tails(form)])).order
@@ -82,22 +82,22 @@ def _shop_orders(shop: ShopForm, clock: Clock) -> Iterator[list[int]]:
             yield ascending(CompletionProgram(shop, clock).ends)
 
 
-def improve(standing: Standing, effort: int, seed: int, clock: Clock) -> None:
+def improve(incumbent: Incumbent, effort: int, seed: int, clock: Clock) -> None:
     """Local search. One unit of effort takes about a millisecond."""
-    form, random = standing.form, Random(seed * 1_000_003 + effort)
-    if standing.closed:
+    form, random = incumbent.form, Random(seed * 1_000_003 + effort)
+    if incumbent.closed:
         return
     if isinstance(form, Network) and form.is_sequencing:
-        chain_search(form, standing, 100 * effort // form.size**2, random, clock)
+        chain_search(form, incumbent, 100 * effort // form.size**2, random, clock)
     elif isinstance(form, Network) and form.makespan:
-        makespan_search(form, standing, 200 * effort // (10 + form.terms), random, clock)
+        makespan_search(form, incumbent, 200 * effort // (10 + form.terms), random, clock)
     else:
-        reinsertion_search(standing, 400 * effort // (10 + form.terms), random, clock)
+        reinsertion_search(incumbent, 400 * effort // (10 + form.terms), random, clock)
 
 
-def improve_until_time_is_up(standing: Standing, seed: int, clock: Clock) -> None:
+def improve_until_time_is_up(incumbent: Incumbent, seed: int, clock: Clock) -> None:
     for doubling in count(10):
-        if standing.closed:
+        if incumbent.closed:
             return
         clock.check()
-        improve(standing, 2**doubling, seed, clock)
+        improve(incumbent, 2**doubling, seed, clock)

@@ -18,7 +18,7 @@ _lock = threading.Lock()
 def _marker(module: str) -> Path | None:
     spec = find_spec(module)
     assert spec and spec.origin
-    folder = folder_for(Path(spec.origin).parent)
+    folder = folder_for(Path(spec.origin))
     return folder and folder / f"{module}.built"
 
 

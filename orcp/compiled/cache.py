@@ -3,6 +3,7 @@
 import hashlib
 import os
 import platform
+import re
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -13,16 +14,19 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
+_PACKAGES = Path(__file__).parents[2]
+_IMPORT = re.compile(r"^from ((?:orcp|heuristics)[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
+
 
 @cache
-def folder_for(sources: Path) -> Path | None:
-    """The cache of the kernels in the folder `sources`. None if nothing can be written anywhere."""
+def folder_for(source: Path) -> Path | None:
+    """The cache of the kernels in the file `source`. None if nothing can be written anywhere."""
     for root in _roots():
         with suppress(OSError):
             root.mkdir(mode=0o700, parents=True, exist_ok=True)
             # A cache holds code, so one that another user could have prepared is never read.
             if not hasattr(os, "getuid") or root.stat().st_uid == os.getuid():
-                folder = root / f"{sources.name}-{_stamp(sources)}"
+                folder = root / f"{source.parent.name}.{source.stem}-{_stamp(source)}"
                 folder.mkdir(exist_ok=True)
                 if os.access(folder, os.W_OK):
                     return folder
@@ -38,12 +42,35 @@ def _roots() -> Iterator[Path]:
         yield Path(tempfile.gettempdir(), f"orcp-{os.getuid() if hasattr(os, 'getuid') else 'cache'}")
 
 
-def _stamp(sources: Path) -> str:
-    """Numba notices only a change in a kernel's own file, and not in those of the kernels that it calls."""
-    files = sorted({*sources.glob("*.py"), *Path(__file__).parent.glob("*.py")})
-    with_kernels = (file for file in files if b"numba" in (text := file.read_bytes()) or b"kernel" in text)
-    state = [(str(file), file.stat().st_mtime_ns, file.stat().st_size) for file in with_kernels]
-    return hashlib.sha256(repr((state, version("numba"), sys.version, _processor())).encode()).hexdigest()[:16]
+def _stamp(source: Path) -> str:
+    """Numba notices only a change in a kernel's own file. A kernel can inline whatever that file imports."""
+    reached, waiting = {source}, [source]
+    while waiting:
+        fresh = set(_imported(waiting.pop())) - reached
+        reached |= fresh
+        waiting += fresh
+    contents = sorted(hashlib.sha256(_text(file).encode()).hexdigest() for file in reached)
+    return hashlib.sha256(repr((contents, _toolchain())).encode()).hexdigest()[:16]
+
+
+@cache
+def _text(source: Path) -> str:
+    return source.read_text(encoding="utf-8")
+
+
+@cache
+def _imported(source: Path) -> list[Path]:
+    """Our own modules among its imports. Each is written `from MODULE import NAMES`, and a name may be a module."""
+    candidates = []
+    for module, names in _IMPORT.findall(_text(source)):
+        place = _PACKAGES.joinpath(*module.split("."))
+        candidates += [place.with_suffix(".py"), *(place / f"{name}.py" for name in re.findall(r"\w+", names))]
+    return [file for file in candidates if file.is_file()]
+
+
+@cache
+def _toolchain() -> tuple[str, ...]:
+    return version("numba"), sys.version, _processor()
 
 
 def _processor() -> str:

@@ -8,7 +8,6 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from orcp.compiled.cache import folder_for
@@ -16,11 +15,14 @@ from orcp.compiled.cache import folder_for
 Array = NDArray[Any]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _settings = threading.Lock()
+# Casts that keep a kernel's arithmetic in single precision, and its indices free of a test for a negative.
+single: Callable[[Any], Any] = np.float32
+unsigned: Callable[[Any], Any] = np.uint32
 
 
 def _compiled(function: _Function, **options: object) -> _Function:
     dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
-    if folder := folder_for(Path(inspect.getfile(function)).parent):
+    if folder := folder_for(Path(inspect.getfile(function))):
         with _settings:  # numba's setting is global, and the user's own kernels must not see ours
             theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
             try:
@@ -41,26 +43,21 @@ def inner(function: _Function) -> _Function:
     return cast(_Function, numba.njit(error_model="numpy", **options)(function))
 
 
-def _shared_read(context: Any, cell: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(cell)(context, builder, arguments[0]).data
-        return builder.load_atomic(data, "monotonic", 8)
-
-    return (numba.int64(cell), emit) if cell.dtype == numba.int64 else None
+def inline(function: _Function) -> _Function:
+    """Pasted into each caller before types are inferred. Only such a function can return a view of an array."""
+    return cast(_Function, numba.njit(inline="always")(function))
 
 
-def _shared_add(context: Any, cell: Any, amount: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(cell)(context, builder, arguments[0]).data
-        return builder.atomic_rmw("add", data, arguments[1], "monotonic")
+@inline
+def row(lists: Any, number: int) -> Array:
+    """One list of a `Rows`."""
+    found: Array = lists.entry[lists.start[number] : lists.start[number + 1]]
+    return found
 
-    return (numba.int64(cell, numba.int64), emit) if cell.dtype == numba.int64 else None
 
-
-# cell[0] of an int64 array that another thread writes. A plain read could be moved out of its loop.
-shared_read: Callable[[Array], int] = intrinsic(_shared_read)
-# Adds to cell[0] in one step, and returns what it held before.
-shared_add: Callable[[Array, int], int] = intrinsic(_shared_add)
+def zeros(names: str, *shape: int, dtype: type = np.int64) -> dict[str, Any]:
+    """Keyword arguments: a new array for each of the names."""
+    return {name: np.zeros(shape, dtype) for name in names.split()}
 
 
 def random_state(seed: int) -> Array:

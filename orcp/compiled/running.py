@@ -1,4 +1,4 @@
-"""Running kernels in threads, and stopping them. This loads no numba."""
+"""How an engine runs: in turns, within its resources, in threads, and until it is stopped. This loads no numba."""
 
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -9,20 +9,37 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from orcp.problems.clock import Clock
+from orcp.problems.clock import Clock, GaveUp
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
+# An engine is a generator. After each turn it yields about how many seconds of one core the turn was worth. It works
+# that out from a count of steps and not from the clock, so that one worker repeats its answer.
+Turns = Iterator[float]
+OUT_OF_MEMORY = "the search reached its memory limit"
+
 
 @dataclass(frozen=True)
-class Means:
+class Resources:
     """What an engine may use."""
 
     clock: Clock
     threads: int = 1
     memory: int = 2**30  # bytes
     seed: int = 0
+    share: float = 1  # of the clock's time that it can expect: other engines take the rest
+
+    def threads_that_fit(self, bytes_each: int, bytes_shared: int = 0) -> int:
+        if (fitting := (self.memory - bytes_shared) // max(1, bytes_each)) < 1:
+            raise GaveUp(OUT_OF_MEMORY)
+        return min(self.threads, fitting)
+
+
+def run(turns: Turns) -> None:
+    """All turns, for an engine that works alone."""
+    for _ in turns:
+        pass
 
 
 @contextmanager

@@ -8,9 +8,9 @@ from functools import cached_property
 
 from orcp.forms.cover import CoverForm, cover_within
 from orcp.forms.gates import gated_conditions
+from orcp.forms.incumbent import Form
 from orcp.forms.network import Network
 from orcp.forms.shop import ShopForm, Stretch
-from orcp.forms.standing import Form
 from orcp.forms.timeline import Timeline, dispatch, earliest, feasible_order, follow
 from orcp.problems.cover import CoverInstance
 from orcp.problems.instances import Instance, item_ids
@@ -185,7 +185,7 @@ class Case:
             return [*dict.fromkeys(self.index[piece.job] for piece in pieces), *self.gates]
         shop = self.shop
         work = [(self.index[p.job], p.machine or 0, p.end) for p in pieces if p.end > p.start]
-        if shop.is_rigid:
+        if shop.is_nonpreemptive:
             operations = [job * shop.machines + machine for job, machine, _ in work]
             return list(dict.fromkeys([*operations, *range(shop.size * shop.machines)]))
         ends = [end * self.time_unit for end in shop.earliest_end]

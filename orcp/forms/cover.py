@@ -54,7 +54,7 @@ class CoverForm:
         return set(self.cost) <= {1}
 
     @property
-    def is_plain(self) -> bool:
+    def is_set_cover(self) -> bool:
         """Min-sum or pipelined set cover: one element covers a set, and any order is allowed."""
         return not self.has_precedence and not self.has_needs
 

@@ -17,7 +17,7 @@ class ShopForm:
     """`duration` and `release` have a row for each job.
 
     A plan is an order of the jobs, which every machine uses as its priority list. That loses nothing
-    unless the shop `is_rigid`; then a plan is an order of the operations, job * machines + machine.
+    unless the shop `is_nonpreemptive`; then a plan is an order of the operations, job * machines + machine.
     """
 
     duration: Lists
@@ -46,9 +46,17 @@ class ShopForm:
         return all(len(set(dates)) == 1 for dates in self.release)
 
     @cached_property
-    def is_rigid(self) -> bool:
+    def is_nonpreemptive(self) -> bool:
         """Whether the ban on preemption can matter, so that machines may need different orders."""
         return not self.preemptive and self.has_releases and any(max(row) > 1 for row in self.duration)
+
+    @cached_property
+    def virtual_machines(self) -> list[tuple[int, int]]:
+        """Pairs of a machine and a release date. Each *carries* the machine's operations from that date on.
+
+        With preemption, a set of jobs can end as soon as the date plus the load of each one that carries any of them.
+        """
+        return sorted({(machine, date) for dates in self.release for machine, date in enumerate(dates)})
 
     @cached_property
     def horizon(self) -> int:
@@ -65,12 +73,12 @@ class ShopForm:
 
     def plan(self, order: Sequence[int]) -> list[int]:
         """The plan in which every machine takes the jobs in this order."""
-        if not self.is_rigid:
+        if not self.is_nonpreemptive:
             return list(order)
         return [job * self.machines + machine for job in order for machine in range(self.machines)]
 
     def stretches(self, plan: Sequence[int]) -> Iterator[Stretch]:
-        if self.is_rigid:
+        if self.is_nonpreemptive:
             return self._unbroken(divmod(operation, self.machines) for operation in plan)
         if self.has_releases:
             return chain.from_iterable(self._preempting(plan, machine) for machine in range(self.machines))

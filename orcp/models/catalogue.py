@@ -3,8 +3,8 @@
 from typing import Any
 
 from orcp.forms.cover import CoverForm
+from orcp.forms.incumbent import Form
 from orcp.forms.network import Network
-from orcp.forms.standing import Form
 from orcp.models.cover_ordering import CoverOrdering
 from orcp.models.cumulative import Cumulative
 from orcp.models.formulation import Formulation

@@ -6,7 +6,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from orcp.forms.standing import Standing
+from orcp.forms.incumbent import Incumbent
 from orcp.models.formulation import Formulation
 from orcp.models.shop_intervals import ShopIntervals
 from orcp.models.timing import Timing
@@ -22,17 +22,17 @@ _LARGEST_FOR_PRESOLVE = 2**31
 class _Listener(cp_model.CpSolverSolutionCallback):
     """Passes solutions and bounds on. An exception must not unwind through CP-SAT, so it is kept for later."""
 
-    def __init__(self, formulation: Formulation[Any], standing: Standing) -> None:
+    def __init__(self, formulation: Formulation[Any], incumbent: Incumbent) -> None:
         super().__init__()
-        self.formulation, self.standing = formulation, standing
+        self.formulation, self.incumbent = formulation, incumbent
         self.error: Exception | None = None
 
     def on_solution_callback(self) -> None:
-        self._guarded(lambda: self.standing.offer(self.formulation.read(list(self.response_proto.solution))))
+        self._guarded(lambda: self.incumbent.offer(self.formulation.read(list(self.response_proto.solution))))
 
     def on_bound(self, bound: float) -> None:
         if math.isfinite(bound):
-            self._guarded(lambda: self.standing.prove(math.ceil(bound - 0.25), "cpsat"))
+            self._guarded(lambda: self.incumbent.prove(math.ceil(bound - 0.25), "cpsat"))
 
     def _guarded(self, action: Callable[[], None]) -> None:
         try:
@@ -75,19 +75,24 @@ def _skip_presolve(solver: cp_model.CpSolver) -> None:
 
 
 def run_cpsat(
-    formulation: Formulation[Any], standing: Standing, clock: Clock, workers: int = 1, seed: int = 0, hints: bool = True
+    formulation: Formulation[Any],
+    incumbent: Incumbent,
+    clock: Clock,
+    workers: int = 1,
+    seed: int = 0,
+    hints: bool = True,
 ) -> None:
-    """Work on `standing` until it is closed or the clock runs out."""
-    while not standing.closed:
-        model = formulation.build(standing.plan, clock)
+    """Work on `incumbent` until it is closed or the clock runs out."""
+    while not incumbent.closed:
+        model = formulation.build(incumbent.plan, clock)
         if not hints or formulation.is_settled_by_its_lp:
             model.proto.clear_solution_hint()
         solver = configured_solver(workers, seed, clock.left)
         restrain(solver, formulation, formulation.form.ceiling)
         if formulation.is_settled_by_its_lp:
             _skip_presolve(solver)
-        solution = _solve(model, solver, _Listener(formulation, standing), clock)
-        if solution is None or standing.closed:
+        solution = _solve(model, solver, _Listener(formulation, incumbent), clock)
+        if solution is None or incumbent.closed:
             return
         if not formulation.tighten(solution):
             raise SolverError(f"the {formulation.name} model's optimum is not the value of its solution")
@@ -98,14 +103,14 @@ def _solve(
 ) -> Sequence[int] | None:
     """The model's optimal solution, unless the search was stopped first."""
     solver.best_bound_callback = listener.on_bound
-    with clock.watching(solver.stop_search, lambda: listener.standing.closed or listener.error):
+    with clock.watching(solver.stop_search, lambda: listener.incumbent.closed or listener.error):
         status = solver.solve(model, listener)
     if status in (cp_model.MODEL_INVALID, cp_model.INFEASIBLE):
         raise SolverError(f"CP-SAT calls the {listener.formulation.name} model {solver.status_name(status)}")
     solution = None
     if status == cp_model.OPTIMAL:
         solution = list(solver.response_proto.solution)
-        listener.standing.offer(listener.formulation.read(solution))
+        listener.incumbent.offer(listener.formulation.read(solution))
         listener.on_bound(solver.objective_value)
     if listener.error:
         raise listener.error

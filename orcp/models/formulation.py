@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from ortools.sat.python import cp_model
 
-from orcp.forms.standing import Form
+from orcp.forms.incumbent import Form
 from orcp.problems.clock import Clock
 
 Flag = Any  # a CP-SAT literal, or True or False where the answer is known in advance

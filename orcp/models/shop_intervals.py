@@ -13,7 +13,7 @@ class ShopIntervals(ShopOrdering):
     name = "shop-intervals"
 
     def accepts(self) -> bool:
-        return self.form.is_rigid
+        return self.form.is_nonpreemptive
 
     def write(self, plan: Sequence[int], clock: Clock) -> Term:
         shop = self.form

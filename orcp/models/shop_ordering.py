@@ -20,7 +20,7 @@ class ShopOrdering(Formulation[ShopForm]):
     name = "shop-ordering"
 
     def accepts(self) -> bool:
-        return not self.form.is_rigid
+        return not self.form.is_nonpreemptive
 
     def size(self) -> int:
         return self.form.size**2 * (self.form.size + len(lanes_of(self.form)))

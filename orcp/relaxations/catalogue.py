@@ -92,7 +92,7 @@ _ALL = (
     Relaxation(
         "minimal-chain",
         "(4.50)",
-        "one machine without releases under plain OR-precedence, and plain covers",
+        "one machine without releases under plain OR-precedence, and set covers",
         lambda case: _is_sequencing(case) and structure.is_or_only(case.network),
         lambda case, clock: MinimalChainProgram(case.network, clock).value(),
     ),

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from heuristics.catalogue import ALGORITHMS
 from heuristics.local_search.warm_start import apply_rules, first_plan
-from orcp.compiled.running import Means
+from orcp.compiled.running import Resources
 from orcp.forms.case import Case
 from orcp.forms.cover import CoverForm
+from orcp.forms.incumbent import Form, Incumbent
 from orcp.forms.network import Network
-from orcp.forms.standing import Form, Standing
 from orcp.problems.clock import Clock, GaveUp
 from orcp.problems.errors import SolverError
 from orcp.problems.numbers import Number, to_text
@@ -35,11 +35,11 @@ class Attempt:
 
     def __init__(self, case: Case, options: Options, hints: Iterable[Solution] = ()) -> None:
         self.case, self.options = case, options
-        self.whole = Standing(case.form, first_plan(case.form))
+        self.whole = Incumbent(case.form, first_plan(case.form))
         self.is_preemptive = isinstance(case.form, Network) and case.form.preemption != "none"
         self.finished: Solution | None = None  # set where a plan cannot stand for the solution
         self.certified: certificates.Certified | None = None
-        self.reduced: tuple[Reduction, list[Standing]] | None = None
+        self.reduced: tuple[Reduction, list[Incumbent]] | None = None
         self.notes: list[str] = []
         self.refuted = False  # whether a proof has found a solution below an engine's bound
         self.agreements = 0  # parts on which a cross-check succeeded
@@ -103,7 +103,7 @@ class Attempt:
         if self.whole.closed and not options.cross_check:
             return
         reduction = presolve(case, clock.share(0.25))
-        parts = [self.whole if part is case.form else Standing(part, first_plan(part)) for part in reduction.parts]
+        parts = [self.whole if part is case.form else Incumbent(part, first_plan(part)) for part in reduction.parts]
         self.reduced = reduction, parts
         for part in parts:
             if options.warm_start and not (part is self.whole and is_ruled):
@@ -121,7 +121,7 @@ class Attempt:
             clock.check()
             self._close(part, clock.turn(len(parts) - done))
 
-    def _close(self, part: Standing, clock: Clock) -> None:
+    def _close(self, part: Incumbent, clock: Clock) -> None:
         closing = Closing(part, self.options, clock)
         try:
             closing.run()
@@ -138,8 +138,8 @@ class Attempt:
                 self.whole.prove(self.whole.value, "theorem")
 
     def _certify(self, clock: Clock) -> None:
-        means = Means(clock, self.options.threads, self.options.memory_bytes)
-        for found in certificates.improving(self.case, lambda: self.whole.plan, True, clock, means):
+        resources = Resources(clock, self.options.threads, self.options.memory_bytes)
+        for found in certificates.improving(self.case, lambda: self.whole.plan, True, clock, resources):
             self.certified = found
             self.whole.prove(-(-found.bound // self.case.value_unit), "certificate")
             if self.whole.closed:

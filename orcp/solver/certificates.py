@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from orcp.compiled.running import Means
+from orcp.compiled.running import Resources
 from orcp.forms.case import Case
 from orcp.forms.cover import CoverForm
 from orcp.forms.network import Network, ranks
@@ -56,12 +56,12 @@ def derived(case: Case, content: Content) -> Certified:
 
 
 def improving(
-    case: Case, plan: Callable[[], Sequence[int]], thorough: bool, clock: Clock, means: Means | None = None
+    case: Case, plan: Callable[[], Sequence[int]], thorough: bool, clock: Clock, resources: Resources | None = None
 ) -> Iterator[Certified]:
     """Ever better certificates, for as long as the clock runs."""
     best: Number = -1
     with suppress(GaveUp):
-        for content in candidates(case, plan, thorough, clock, means):
+        for content in candidates(case, plan, thorough, clock, resources):
             if (found := derived(case, content)).bound > best:
                 best = found.bound
                 yield found
@@ -69,11 +69,11 @@ def improving(
 
 
 def candidates(
-    case: Case, plan: Callable[[], Sequence[int]], thorough: bool, clock: Clock, means: Means | None = None
+    case: Case, plan: Callable[[], Sequence[int]], thorough: bool, clock: Clock, resources: Resources | None = None
 ) -> Iterator[Content]:
     """Certificates worth comparing, quick ones first. `plan` shows how long a good solution takes.
 
-    Compiled code runs only where it is given `means`.
+    Compiled code runs only where it is given `resources`.
     """
     form = case.form
     yield trivial(case)
@@ -84,8 +84,8 @@ def candidates(
         yield {"kind": "job-count", "time": time, "longest": count.longest, "machines": count.machines}
     if not form.size or not any(form.weight) or case.is_makespan:
         return
-    if means and is_large_cover(form):
-        yield from large_cover_candidates(case, plan(), means, partial(_time_slices, case, plan(), thorough))
+    if resources and is_large_cover(form):
+        yield from large_cover_candidates(case, plan(), resources, partial(_time_slices, case, plan(), thorough))
         return
     if isinstance(form, ShopForm):
         yield _chains(case, form, clock)

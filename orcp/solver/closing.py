@@ -1,11 +1,11 @@
-"""Closing one standing: the warm start, then the engine that the user chose, or both for a cross-check."""
+"""Closing one incumbent: the warm start, then the engine that the user chose, or both for a cross-check."""
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from heuristics.local_search.warm_start import improve
+from orcp.forms.incumbent import Form, Incumbent
 from orcp.forms.network import Network
-from orcp.forms.standing import Form, Standing
 from orcp.problems.clock import Clock, GaveUp
 from orcp.search.subsets.passes import passes
 from orcp.solver.engines import BEAM, Engines, Step
@@ -22,23 +22,23 @@ def _is_settled_by_its_lp(form: Form) -> bool:
 
 @dataclass
 class Closing:
-    standing: Standing
+    incumbent: Incumbent
     options: Options
     clock: Clock
     notes: list[str] = field(default_factory=list)
     agreed: bool = False  # whether a cross-check ended with two equal proofs
 
     def run(self) -> None:
-        """Raises GaveUp, with the reason, if the standing stays open."""
-        standing, options = self.standing, self.options
+        """Raises GaveUp, with the reason, if the incumbent stays open."""
+        incumbent, options = self.incumbent, self.options
         if options.warm_start and (effort := self._local_effort()):
             with suppress(GaveUp):
-                improve(standing, effort, options.seed, self.clock.share(0.3))
-        engines = Engines(standing, options, self.clock)
-        if options.cross_check and standing.value:
+                improve(incumbent, effort, options.seed, self.clock.share(0.3))
+        engines = Engines(incumbent, options, self.clock)
+        if options.cross_check and incumbent.value:
             self._cross_check()
-        elif standing.closed:
-            self.agreed = not standing.value
+        elif incumbent.closed:
+            self.agreed = not incumbent.value
         elif options.engine == "cpsat":
             self._cpsat_alone(engines)
         else:
@@ -47,7 +47,7 @@ class Closing:
                 engines.local_search()
 
     def _local_effort(self) -> int:
-        form = self.standing.form
+        form = self.incumbent.form
         if form.size <= _SMALL or (self.options.engine == "cpsat" and _is_settled_by_its_lp(form)):
             return 0
         # A makespan's certificate is usually tight, so a good schedule is the whole proof.
@@ -57,13 +57,15 @@ class Closing:
         if self.options.warm_start and not _is_settled_by_its_lp(engines.form) and (space := engines.space):
             widest = BEAM if engines.form.size > _SMALL else 1
             with suppress(GaveUp):
-                beams = passes(space, self.standing, self.clock.share(0.2), 1, self.options.memory_bytes, proving=False)
+                beams = passes(
+                    space, self.incumbent, self.clock.share(0.2), 1, self.options.memory_bytes, proving=False
+                )
                 any(width >= widest for width in beams)
         engines.cpsat()
 
     def _follow_route(self, engines: Engines) -> None:
         for step in route_for(engines.form).steps:
-            if engines.standing.closed:
+            if engines.incumbent.closed:
                 return
             try:
                 step(engines)
@@ -73,20 +75,20 @@ class Closing:
 
     def _cross_check(self) -> None:
         """Each engine starts from the warm start alone. A bound of one above a solution of the other raises."""
-        own = [Standing(self.standing.form, self.standing.plan) for _ in range(2)]
+        own = [Incumbent(self.incumbent.form, self.incumbent.plan) for _ in range(2)]
         turns: tuple[tuple[str, str, Step, float], ...] = (
             ("the search", "search", self._follow_route, 0.5),
             ("CP-SAT", "cpsat", Engines.cpsat, 1),
         )
         try:
-            for standing, (name, engine, run, share) in zip(own, turns):
+            for incumbent, (name, engine, run, share) in zip(own, turns):
                 with suppress(GaveUp):
                     options = replace(self.options, engine=engine, cross_check=False)
-                    run(Engines(standing, options, self.clock.share(share)))
-                if not standing.closed:
+                    run(Engines(incumbent, options, self.clock.share(share)))
+                if not incumbent.closed:
                     self.notes.append(f"{name} did not prove the optimum")
-            self.agreed = all(standing.closed for standing in own)
+            self.agreed = all(incumbent.closed for incumbent in own)
         finally:
-            for standing in own:
-                self.standing.offer(standing.plan)
-                self.standing.prove(standing.bound, standing.proof)
+            for incumbent in own:
+                self.incumbent.offer(incumbent.plan)
+                self.incumbent.prove(incumbent.bound, incumbent.proof)

@@ -1,4 +1,4 @@
-"""The root certificate of a large plain cover. It is found on the cover as given, so that presolve plays no part."""
+"""The root certificate of a large set cover. It is found on the cover as given, so that presolve plays no part."""
 
 import statistics
 import time
@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from orcp.compiled.building import is_ready
-from orcp.compiled.running import Means
+from orcp.compiled.running import Resources
 from orcp.forms.case import Case
 from orcp.forms.cover import CoverForm
-from orcp.forms.standing import Form
+from orcp.forms.incumbent import Form
 from orcp.problems.clock import Clock, GaveUp
 from orcp.problems.numbers import to_json
 from orcp.relaxations.time_slices import Lines
@@ -29,29 +29,32 @@ _LARGEST_NUMBER = 2**900  # prices and shares pass through floats
 
 def is_large_cover(form: Form) -> bool:
     return (
-        isinstance(form, CoverForm) and form.is_plain and form.terms >= _FEWEST_TERMS and form.ceiling < _LARGEST_NUMBER
+        isinstance(form, CoverForm)
+        and form.is_set_cover
+        and form.terms >= _FEWEST_TERMS
+        and form.ceiling < _LARGEST_NUMBER
     )
 
 
 def large_cover_candidates(
-    case: Case, plan: Sequence[int], means: Means, stand_in: Callable[[Clock], Content]
+    case: Case, plan: Sequence[int], resources: Resources, stand_in: Callable[[Clock], Content]
 ) -> Iterator[Content]:
     """Until the compiled dual is built, `stand_in` works on the general one."""
     if not is_ready(DUAL):
-        waiting = Clock(parent=means.clock)
+        waiting = Clock(parent=resources.clock)
         with waiting.watching(waiting.stop, lambda: is_ready(DUAL)), suppress(GaveUp):
             early = [stand_in(waiting)] if case.form.terms <= _MOST_TERMS_FOR_A_STAND_IN else []
             while not waiting.expired:
                 time.sleep(0.02)
         yield from early
-    means.clock.check()
-    yield priced_slices(case, plan, means)
+    resources.clock.check()
+    yield priced_slices(case, plan, resources)
 
 
-def priced_slices(case: Case, plan: Sequence[int], means: Means) -> Content:
+def priced_slices(case: Case, plan: Sequence[int], resources: Resources) -> Content:
     """A `time-slices` certificate without rows."""
     cover = case.cover
-    lines: Lines = import_module(DUAL).priced_lines(cover, plan, means)
+    lines: Lines = import_module(DUAL).priced_lines(cover, plan, resources)
     scale = max(1, _GRID // statistics.median_low(filter(None, cover.weight)))
     return {
         "kind": "time-slices",

@@ -1,4 +1,4 @@
-"""The engines, as steps that work on one standing. `routes/` says which follow one another."""
+"""The engines, as steps that work on one incumbent. `routes/` says which follow one another."""
 
 import threading
 import time
@@ -10,9 +10,9 @@ from importlib import import_module
 
 from heuristics.local_search.warm_start import improve, improve_until_time_is_up
 from orcp.compiled.building import is_ready
-from orcp.compiled.running import Means
+from orcp.compiled.running import Resources
+from orcp.forms.incumbent import Form, Incumbent
 from orcp.forms.network import Network
-from orcp.forms.standing import Form, Standing
 from orcp.problems.clock import Clock, GaveUp
 from orcp.search.subsets.passes import passes, space_for
 from orcp.search.subsets.states import Space
@@ -25,16 +25,16 @@ _MOST_JOBS_TO_BRANCH = 300
 
 @dataclass
 class Engines:
-    """Each step returns once the standing is closed or it has done its part, or raises GaveUp with the reason."""
+    """Each step returns once the incumbent is closed or it has done its part, or raises GaveUp with the reason."""
 
-    standing: Standing
+    incumbent: Incumbent
     options: Options
     clock: Clock
     _width: int = 1  # of the last pass that has proven something
 
     @property
     def form(self) -> Form:
-        return self.standing.form
+        return self.incumbent.form
 
     @cached_property
     def space(self) -> Space | None:
@@ -52,21 +52,21 @@ class Engines:
 
         options = self.options
         model, threads = choose(self.form), threads or options.threads
-        run_cpsat(model, self.standing, clock or self.clock, threads, options.seed, options.warm_start)
+        run_cpsat(model, self.incumbent, clock or self.clock, threads, options.seed, options.warm_start)
 
     def search(self, widest: float = float("inf"), clock: Clock | None = None, threads: int | None = None) -> None:
         """The general search, from where it last stopped."""
-        standing, options, clock = self.standing, self.options, clock or self.clock
+        incumbent, options, clock = self.incumbent, self.options, clock or self.clock
         if self.space:
             threads = threads or options.threads
-            for width in passes(self.space, standing, clock, threads, options.memory_bytes, after=self._width):
+            for width in passes(self.space, incumbent, clock, threads, options.memory_bytes, after=self._width):
                 self._width = width
                 if width >= widest:
                     return
                 if width > BEAM and options.warm_start:
-                    improve(standing, min(width // 32, 2000), options.seed, clock)
+                    improve(incumbent, min(width // 32, 2000), options.seed, clock)
         elif isinstance(self.form, Network) and self.form.size <= _MOST_JOBS_TO_BRANCH:
-            branch(self.form, standing, clock)
+            branch(self.form, incumbent, clock)
         else:
             raise GaveUp("the instance is too large for the search")
 
@@ -77,28 +77,28 @@ class Engines:
                 self.search(clock=Clock(parent=self.clock, steps=steps))
 
     def compiled(self, module: str, clock: Clock | None = None) -> None:
-        """Runs `solve(standing, means)` of a compiled module. Until it is built, the general engines work."""
+        """Runs `solve(incumbent, resources)` of a compiled module. Until it is built, the general engines work."""
         if not is_ready(module):
             waiting = Clock(parent=self.clock)
             with waiting.watching(waiting.stop, lambda: is_ready(module)):
                 with suppress(GaveUp):
                     self.search(clock=waiting, threads=max(1, self.options.threads - 1))
                 with suppress(GaveUp):
-                    improve_until_time_is_up(self.standing, self.options.seed, waiting)
-                while not waiting.expired and not self.standing.closed:
+                    improve_until_time_is_up(self.incumbent, self.options.seed, waiting)
+                while not waiting.expired and not self.incumbent.closed:
                     time.sleep(0.02)
-        if not self.standing.closed:
+        if not self.incumbent.closed:
             clock, options = clock or self.clock, self.options
             clock.check()
             import_module(module).solve(
-                self.standing, Means(clock, options.threads, options.memory_bytes, options.seed)
+                self.incumbent, Resources(clock, options.threads, options.memory_bytes, options.seed)
             )
 
     def local_search(self) -> None:
-        improve_until_time_is_up(self.standing, self.options.seed, self.clock)
+        improve_until_time_is_up(self.incumbent, self.options.seed, self.clock)
 
     def both(self) -> None:
-        """CP-SAT releases the interpreter lock, so the search can run beside it on the same standing."""
+        """CP-SAT releases the interpreter lock, so the search can run beside it on the same incumbent."""
         self.beside_cpsat(lambda engines: engines.search())
 
     def beside_cpsat(self, step: "Step") -> None:
@@ -123,7 +123,7 @@ class Engines:
             alone.space = self.space
             with suppress(GaveUp):
                 step(alone)
-            while helper.is_alive() and not self.standing.closed:
+            while helper.is_alive() and not self.incumbent.closed:
                 helper.join(0.02)
         finally:
             clock.stop()
@@ -138,7 +138,7 @@ Step = Callable[[Engines], None]
 
 @dataclass(frozen=True)
 class Route:
-    """When it applies, and which steps follow until the standing is closed."""
+    """When it applies, and which steps follow until the incumbent is closed."""
 
     applies: Callable[[Form], bool]
     steps: Sequence[Step]

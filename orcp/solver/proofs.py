@@ -92,7 +92,7 @@ def _proofs(case: Case, plan: Sequence[int], thorough: bool, clock: Clock) -> It
     elif not isinstance(form, Network):
         # Where machines need different orders, the walk over jobs is only a bound. It is often tight all the same.
         yield "shop", [] if is_small else _shop_bounds(case, form.completion_order(plan), thorough, clock)
-        if form.is_rigid:
+        if form.is_nonpreemptive:
             yield "operations", [{"kind": "operation-load"}]
     elif form.is_one_machine_sum and getattr(case.instance, "machines", 1) == 1:
         yield "one-machine", [] if is_small else _job_bounds(case, thorough, clock)

@@ -49,12 +49,12 @@ def test_workers_share_one_build_and_nothing_is_written_beside_the_sources(tmp_p
 def test_the_cache_moves_on_from_a_place_that_cannot_be_written_and_goes_stale_with_its_sources(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
     monkeypatch.setattr(cache, "_roots", lambda: [tmp_path / "file" / "cache", tmp_path / "spare"])
-    (tmp_path / "one.py").write_text("kernel")
-    first = cache.folder_for.__wrapped__(tmp_path)
-    (tmp_path / "one.py").write_text("another kernel")
-    assert first.parent == tmp_path / "spare" and cache.folder_for.__wrapped__(tmp_path) != first
+    source = ROOT / "orcp" / "compiled" / "vectors.py"
+    first, text = cache.folder_for.__wrapped__(source), cache._text
+    monkeypatch.setattr(cache, "_text", lambda file: text(file) + "\n" * (file.name == "kernels.py"))
+    assert first.parent == tmp_path / "spare" and cache.folder_for.__wrapped__(source) != first
     monkeypatch.setattr(cache, "_roots", lambda: [tmp_path / "file" / "cache"])
-    assert cache.folder_for.__wrapped__(tmp_path) is None
+    assert cache.folder_for.__wrapped__(source) is None
 
 
 def test_a_build_that_fails_leaves_the_module_to_compile_itself(monkeypatch, tmp_path):

@@ -5,7 +5,7 @@ import pytest
 import orcp
 from heuristics.local_search.warm_start import apply_rules, first_plan, improve
 from orcp.forms.case import Case
-from orcp.forms.standing import Standing
+from orcp.forms.incumbent import Incumbent
 from orcp.problems.clock import Clock
 from tests.samples import KINDS, feasible
 
@@ -14,13 +14,13 @@ from tests.samples import KINDS, feasible
 def test_a_warm_start_is_feasible_and_rightly_valued(kind):
     for instance, best in feasible(kind, 15):
         case = Case(instance)
-        standing = Standing(case.form, first_plan(case.form))
-        first = standing.value
-        improve(standing, 2, 0, Clock())
-        apply_rules(standing, Clock())
-        judged = orcp.check(instance, case.solution(standing.plan))
+        incumbent = Incumbent(case.form, first_plan(case.form))
+        first = incumbent.value
+        improve(incumbent, 2, 0, Clock())
+        apply_rules(incumbent, Clock())
+        judged = orcp.check(instance, case.solution(incumbent.plan))
         assert judged.ok
-        assert best <= judged.objective == case.in_units(standing.value) <= case.in_units(first)
+        assert best <= judged.objective == case.in_units(incumbent.value) <= case.in_units(first)
 
 
 @pytest.mark.parametrize(
@@ -29,6 +29,6 @@ def test_a_warm_start_is_feasible_and_rightly_valued(kind):
 def test_local_search_comes_close_to_the_optimum(family):
     instance = orcp.generate(family, 14, 2)
     case = Case(instance)
-    standing = Standing(case.form, first_plan(case.form))
-    improve(standing, 200, 0, Clock())
-    assert case.in_units(standing.value) <= 1.02 * orcp.solve(instance).objective
+    incumbent = Incumbent(case.form, first_plan(case.form))
+    improve(incumbent, 200, 0, Clock())
+    assert case.in_units(incumbent.value) <= 1.02 * orcp.solve(instance).objective

@@ -10,7 +10,7 @@ import pytest
 from heuristics.local_search.warm_start import first_plan
 from orcp import CoverInstance, Job, SchedulingInstance, ShopInstance, ShopJob
 from orcp.forms.case import Case
-from orcp.forms.standing import Standing
+from orcp.forms.incumbent import Incumbent
 from orcp.models.catalogue import _LARGEST_NUMBER, _MOST_TERMS, choose
 from orcp.models.cpsat import run_cpsat
 from orcp.problems.clock import Clock, GaveUp
@@ -82,10 +82,10 @@ def bounds(instance, hints, seconds, workers=1):
     case, found = Case(instance), {}
     for formulation in models(case):
         if formulation.size() <= _MOST_TERMS:
-            standing = Standing(formulation.form, first_plan(case.form))
+            incumbent = Incumbent(formulation.form, first_plan(case.form))
             with suppress(GaveUp):
-                run_cpsat(formulation, standing, Clock(seconds), workers, hints=hints)
-            found[formulation.name] = case.in_units(standing.bound)
+                run_cpsat(formulation, incumbent, Clock(seconds), workers, hints=hints)
+            found[formulation.name] = case.in_units(incumbent.bound)
     return found
 
 

@@ -5,7 +5,7 @@ import pytest
 from heuristics.local_search.warm_start import first_plan
 from orcp import check
 from orcp.forms.case import Case
-from orcp.forms.standing import Standing
+from orcp.forms.incumbent import Incumbent
 from orcp.models.catalogue import formulations
 from orcp.models.cpsat import configured_solver, run_cpsat
 from orcp.problems.clock import Clock
@@ -24,10 +24,10 @@ def test_every_model_proves_the_optimum_from_a_poor_start(kind):
     for instance, best in feasible(kind, 20):
         case = Case(instance)
         for formulation in models(case):
-            standing = Standing(formulation.form, first_plan(case.form))
-            run_cpsat(formulation, standing, Clock(60))
-            assert case.in_units(standing.bound) == best, (formulation.name, instance)
-            assert check(instance, case.solution(standing.plan)).objective == best
+            incumbent = Incumbent(formulation.form, first_plan(case.form))
+            run_cpsat(formulation, incumbent, Clock(60))
+            assert case.in_units(incumbent.bound) == best, (formulation.name, instance)
+            assert check(instance, case.solution(incumbent.plan)).objective == best
 
 
 @every_model_kind
@@ -35,13 +35,13 @@ def test_every_hint_is_complete_and_feasible(kind):
     for instance, _ in feasible(kind, 15):
         case = Case(instance)
         for formulation in models(case):
-            standing = Standing(formulation.form, first_plan(case.form))
-            model = formulation.build(standing.plan, Clock())
+            incumbent = Incumbent(formulation.form, first_plan(case.form))
+            model = formulation.build(incumbent.plan, Clock())
             assert sorted(model.proto.solution_hint.vars) == list(range(len(model.proto.variables)))
             solver = configured_solver(1, 0, 60)
             solver.parameters.fix_variables_to_their_hinted_value = True
             assert solver.status_name(solver.solve(model)) == "OPTIMAL", (formulation.name, instance)
-            assert solver.objective_value <= standing.value
+            assert solver.objective_value <= incumbent.value
 
 
 def test_the_log_of_cp_sat_accepts_the_hint():

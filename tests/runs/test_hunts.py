@@ -10,10 +10,10 @@ import orcp
 from heuristics.local_search.warm_start import first_plan
 from orcp.families.catalogue import FAMILIES
 from orcp.forms.case import Case
-from orcp.forms.standing import value_of
+from orcp.forms.incumbent import value_of
 from orcp.problems.clock import Clock
 from orcp.runs.hunts import climbing, drafts, hunting, measuring, moves, weighing
-from orcp.search.tiny import optima, starts, subsets
+from orcp.search.exhaustive import optima, starts, subsets
 from tests.oracle import optimum
 from tests.samples import KINDS, feasible
 
@@ -62,7 +62,7 @@ def test_the_compiled_oracle_is_exact_below_its_cutoff(kind):
             assert oracle.optimum(case.form, whole + 1) == oracle.optimum(case.form, 2**70) == whole, instance
             assert oracle.optimum(case.form, whole // 2) >= whole // 2
     optima.warm()
-    kernels = subsets.best_order, subsets.best_shop_order, starts.best_schedule, starts.best_rigid_shop
+    kernels = subsets.best_order, subsets.best_shop_order, starts.best_schedule, starts.best_nonpreemptive_shop
     assert [len(kernel.signatures) for kernel in kernels] == [1] * 4
 
 

@@ -9,23 +9,23 @@ import pytest
 
 import orcp
 from orcp import CoverInstance, CoverSet, Element
-from orcp.compiled.running import Means
+from orcp.compiled.running import Resources
 from orcp.forms.case import Case
 from orcp.problems.clock import Clock, GaveUp
 from orcp.search.covers import branches, fits, reinsertion
 from orcp.search.covers.arrays import CoverArrays
-from orcp.search.covers.needs import chains, pools, profile
-from orcp.search.covers.needs import engine as needs
-from orcp.search.covers.needs import ordering as needs_ordering
-from orcp.search.covers.plain import engine as plain
-from orcp.search.covers.plain import floor
-from orcp.search.covers.plain import ordering as plain_ordering
-from orcp.search.covers.plain.prices import prices_for
+from orcp.search.covers.generalized import chains, pools, profile
+from orcp.search.covers.generalized import engine as needs
+from orcp.search.covers.generalized import ordering as needs_ordering
+from orcp.search.covers.set_cover import engine as plain
+from orcp.search.covers.set_cover import floor
+from orcp.search.covers.set_cover import ordering as plain_ordering
+from orcp.search.covers.set_cover.prices import prices_for
 from orcp.search.subsets.passes import passes, space_for
 from tests.samples import DEPTH, feasible
 from tests.search.test_search import Stubborn
 
-SMALL = Means(Clock(), memory=2**24)
+SMALL = Resources(Clock(), memory=2**24)
 
 
 def awkward(seed, most=11, costs=False, with_needs=False, precedence=False):
@@ -76,11 +76,11 @@ def unaided(monkeypatch):
 def assert_proves(engine, form, threads=1):
     best = best_of(form)
     for start in (best + 1, None) if best else ():
-        standing = Stubborn(form, best)
-        standing.value = start or form.value(standing.plan)
-        engine.solve(standing, replace(SMALL, threads=threads))
-        assert standing.bound == standing.value == form.value(standing.plan) == best
-        assert form.completed(standing.plan) == standing.plan
+        incumbent = Stubborn(form, best)
+        incumbent.value = start or form.value(incumbent.plan)
+        engine.solve(incumbent, replace(SMALL, threads=threads))
+        assert incumbent.bound == incumbent.value == form.value(incumbent.plan) == best
+        assert form.completed(incumbent.plan) == incumbent.plan
 
 
 def test_the_reference_agrees_with_the_oracle():
@@ -138,7 +138,7 @@ def test_larger_covers_agree_with_the_general_search(engine, family, size):
         form = Case(orcp.generate(family, size, seed)).form
         general, compiled = Stubborn(form, form.value(range(size))), Stubborn(form, form.value(range(size)))
         list(passes(space_for(form), general, Clock(), 1, 2**30))
-        engine.solve(compiled, Means(Clock(), 2))
+        engine.solve(compiled, Resources(Clock(), 2))
         assert compiled.bound == compiled.value == general.bound
 
 
@@ -151,27 +151,27 @@ def test_branches_are_divided_with_more_elements_than_lanes(unaided, engine, wit
 def test_all_64_bits_of_a_mask():
     sets = [CoverSet(e, range(e + 1), e + 1, 1 + e % 3) for e in range(64)]
     form = Case(CoverInstance(map(Element, range(64)), sets)).form
-    standing = Stubborn(form, form.value(range(64)))
-    needs.solve(standing, Means(Clock()))
-    assert (standing.plan, standing.bound) == (list(range(64)), form.value(range(64)))
+    incumbent = Stubborn(form, form.value(range(64)))
+    needs.solve(incumbent, Resources(Clock()))
+    assert (incumbent.plan, incumbent.bound) == (list(range(64)), form.value(range(64)))
 
 
 def test_annealing_keeps_precedence_and_finds_small_optima():
     for seed in range(30):
         form = Case(awkward(seed, 8, costs=True, with_needs=True, precedence=True)).form
-        standing = Stubborn(form, form.value(form.completed(())) - 1)
-        reinsertion.anneal(CoverArrays.of(form), standing, SMALL, 300, 2, [])
-        assert (standing.value, form.completed(standing.plan)) == (best_of(form), standing.plan)
+        incumbent = Stubborn(form, form.value(form.completed(())) - 1)
+        reinsertion.anneal(CoverArrays.of(form), incumbent, SMALL, 300, 2, [])
+        assert (incumbent.value, form.completed(incumbent.plan)) == (best_of(form), incumbent.plan)
 
 
 @pytest.mark.parametrize(("engine", "family"), [(plain, "mssc"), (needs, "gmssc")])
 def test_the_memory_limit_and_the_clock_end_the_search_honestly(engine, family):
     form = Case(orcp.generate(family, 400 if engine is plain else 64)).form
-    for means, reason in (Means(Clock(), memory=10**5), "memory"), (Means(Clock(0.3), 2), "time"):
-        standing = Stubborn(form, form.value(range(form.size)))
+    for resources, reason in (Resources(Clock(), memory=10**5), "memory"), (Resources(Clock(0.3), 2), "time"):
+        incumbent = Stubborn(form, form.value(range(form.size)))
         with pytest.raises(GaveUp, match=reason):
-            engine.solve(standing, means)
-        assert not standing.closed
+            engine.solve(incumbent, resources)
+        assert not incumbent.closed
 
 
 def test_numbers_that_could_overflow_go_to_the_general_search():

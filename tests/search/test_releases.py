@@ -10,10 +10,10 @@ import pytest
 import orcp
 from heuristics.local_search.warm_start import first_plan
 from orcp.compiled.kernels import random_state
-from orcp.compiled.running import Means
+from orcp.compiled.running import Resources
 from orcp.forms.case import Case
+from orcp.forms.incumbent import Incumbent, value_of
 from orcp.forms.network import ranks
-from orcp.forms.standing import Standing, value_of
 from orcp.forms.timeline import follow
 from orcp.problems.clock import Clock, GaveUp
 from orcp.search.releases import annealing, busy_times, pricing, solving, steps
@@ -51,9 +51,9 @@ def cases(shape):
 
 
 def assert_proves(space, best):
-    standing = Stubborn(space.network, best)
-    list(passes(space, standing, Clock(60), 1, 2**26))
-    assert standing.bound == value_of(space.network, standing.plan) == best, space.network
+    incumbent = Stubborn(space.network, best)
+    list(passes(space, incumbent, Clock(60), 1, 2**26))
+    assert incumbent.bound == value_of(space.network, incumbent.plan) == best, space.network
 
 
 @every_shape
@@ -89,27 +89,27 @@ def test_it_agrees_with_the_general_search_where_beams_drop_states(family):
     for seed in range(2 * DEPTH):
         instance = orcp.generate(family, 22, seed)
         case, best = Case(instance), orcp.solve(instance, prove=False, workers=1).objective
-        standing = Standing(case.form, first_plan(case.form))
-        solving.solve(standing, Means(Clock(60), threads=2))
-        assert case.in_units(standing.bound) == case.in_units(standing.value) == best
+        incumbent = Incumbent(case.form, first_plan(case.form))
+        solving.solve(incumbent, Resources(Clock(60), threads=2))
+        assert case.in_units(incumbent.bound) == case.in_units(incumbent.value) == best
 
 
 def test_both_bounds_prove_the_same_on_more_than_64_jobs(monkeypatch):
     network, bounds = Case(orcp.generate("release", 66, 1)).form, set()
     for cells in 0, 1000:
         monkeypatch.setattr(spaces, "_CELLS_A_STEP", cells)
-        standing = Standing(network, first_plan(network))
-        solving.solve(standing, Means(Clock(60)))
-        bounds |= {standing.bound, standing.value}
+        incumbent = Incumbent(network, first_plan(network))
+        solving.solve(incumbent, Resources(Clock(60)))
+        bounds |= {incumbent.bound, incumbent.value}
     assert len(bounds) == 1
 
 
 def test_prices_see_precedence_where_busy_times_do_not():
     network = Case(orcp.generate("or-release", 40, 1)).form
-    space, standing = ReleaseSpace(network, 2**28), Standing(network, first_plan(network))
-    space.sharpen(2**20, standing.plan, Clock())
-    list(passes(space, standing, Clock(60), 1, 2**28))
-    assert space.by_busy_times(space.root())[0] < 0.99 * standing.value < space.by_tariff(space.root())[0]
+    space, incumbent = ReleaseSpace(network, 2**28), Incumbent(network, first_plan(network))
+    space.sharpen(2**20, incumbent.plan, Clock())
+    list(passes(space, incumbent, Clock(60), 1, 2**28))
+    assert space.by_busy_times(space.root())[0] < 0.99 * incumbent.value < space.by_tariff(space.root())[0]
 
 
 @every_shape
@@ -139,10 +139,10 @@ def test_large_numbers_are_solved_or_handed_over():
 
 def test_little_memory_ends_in_an_honest_bound():
     instance = orcp.generate("or-release", 25, 0)
-    standing = Standing(form := Case(instance).form, first_plan(form))
+    incumbent = Incumbent(form := Case(instance).form, first_plan(form))
     with pytest.raises(GaveUp, match="memory limit"):
-        solving.solve(standing, Means(Clock(60), memory=4000))
-    assert 0 < standing.bound <= orcp.solve(instance, prove=False).objective <= standing.value
+        solving.solve(incumbent, Resources(Clock(60), memory=4000))
+    assert 0 < incumbent.bound <= orcp.solve(instance, prove=False).objective <= incumbent.value
 
 
 def test_warming_compiles_all_that_a_solve_calls():
@@ -152,5 +152,5 @@ def test_warming_compiles_all_that_a_solve_calls():
     assert [len(kernel.signatures) for kernel in kernels] == [1] * len(kernels)
     for family in "release", "or-release":
         network = Case(orcp.generate(family, 40, 0)).form
-        solving.solve(Standing(network, first_plan(network)), Means(Clock(60)))
+        solving.solve(Incumbent(network, first_plan(network)), Resources(Clock(60)))
     assert [len(kernel.signatures) for kernel in kernels] == [1] * len(kernels)

@@ -9,8 +9,8 @@ import orcp
 from heuristics.local_search.warm_start import first_plan
 from orcp.formats.native import as_json, from_json
 from orcp.forms.case import Case
+from orcp.forms.incumbent import Incumbent
 from orcp.forms.network import Network
-from orcp.forms.standing import Standing
 from orcp.problems.clock import Clock, GaveUp
 from orcp.search.subsets import coverage_profile
 from orcp.search.subsets.passes import passes, space_for
@@ -21,7 +21,7 @@ from tests.samples import DEPTH, KINDS, feasible, scaled
 NOT_PREEMPTIVE = [kind for kind in KINDS if not kind.startswith("preemptive")]
 
 
-class Stubborn(Standing):
+class Stubborn(Incumbent):
     """Stays one unit above the optimum, where pruning is hardest, until an optimal plan is offered."""
 
     def __init__(self, form, best):
@@ -29,20 +29,20 @@ class Stubborn(Standing):
         self.value = best + 1
 
 
-def search(standing, workers=1, memory=2**30):
-    if space := space_for(standing.form):
-        list(passes(space, standing, Clock(120), workers, memory))
+def search(incumbent, workers=1, memory=2**30):
+    if space := space_for(incumbent.form):
+        list(passes(space, incumbent, Clock(120), workers, memory))
     else:
-        branch(standing.form, standing, Clock(120))
-    return standing
+        branch(incumbent.form, incumbent, Clock(120))
+    return incumbent
 
 
 def assert_proves(instance, best):
     case = Case(instance)
-    for standing in Standing(case.form, first_plan(case.form)), Stubborn(case.form, best // case.value_unit):
-        search(standing)
-        assert case.in_units(standing.bound) == best, instance
-        assert orcp.check(instance, case.solution(standing.plan)).objective == best
+    for incumbent in Incumbent(case.form, first_plan(case.form)), Stubborn(case.form, best // case.value_unit):
+        search(incumbent)
+        assert case.in_units(incumbent.bound) == best, instance
+        assert orcp.check(instance, case.solution(incumbent.plan)).objective == best
 
 
 @pytest.mark.parametrize("kind", NOT_PREEMPTIVE)
@@ -64,9 +64,9 @@ def test_branching_proves_the_optimum_of_any_network(kind):
     for instance, best in feasible(kind, 25):
         case = Case(instance)
         assert isinstance(case.form, Network)
-        standing = Stubborn(case.form, best // case.value_unit)
-        branch(case.form, standing, Clock(60))
-        assert case.in_units(standing.bound) == best, instance
+        incumbent = Stubborn(case.form, best // case.value_unit)
+        branch(case.form, incumbent, Clock(60))
+        assert case.in_units(incumbent.bound) == best, instance
 
 
 @pytest.mark.parametrize("kind", ["or", "releases", "pipelined", "any-cover", "shop", "shop-release"])
@@ -91,23 +91,23 @@ def test_several_elements_without_cost():
 def test_more_than_64_items():
     instance = orcp.generate("forest", 150, 1)
     case = Case(instance)
-    standing = search(Standing(case.form, first_plan(case.form)))
-    assert case.in_units(standing.bound) == orcp.solve(instance, algorithm="horn").objective
+    incumbent = search(Incumbent(case.form, first_plan(case.form)))
+    assert case.in_units(incumbent.bound) == orcp.solve(instance, algorithm="horn").objective
 
 
 def test_two_workers_prove_the_same_value():
     form = Case(orcp.generate("mssc", 40, 0)).form
-    assert len({search(Standing(form, first_plan(form)), workers).bound for workers in (1, 2)}) == 1
+    assert len({search(Incumbent(form, first_plan(form)), workers).bound for workers in (1, 2)}) == 1
 
 
 @pytest.mark.parametrize("family", ["mssc", "shop-preemptive", "shop-release"])
 def test_the_memory_cap_ends_in_an_honest_bound(family):
     instance = orcp.generate(family, 30 if family == "mssc" else 16, 0)
     form = Case(instance).form
-    standing = Standing(form, first_plan(form))
+    incumbent = Incumbent(form, first_plan(form))
     with pytest.raises(GaveUp, match="memory limit"):
-        search(standing, memory=4000)
-    assert 0 < standing.bound <= orcp.solve(instance).objective <= standing.value
+        search(incumbent, memory=4000)
+    assert 0 < incumbent.bound <= orcp.solve(instance).objective <= incumbent.value
 
 
 def test_the_coverage_profile_is_the_best_of_all_subsets():

@@ -8,17 +8,17 @@ import orcp
 from heuristics.local_search.shops import annealing, order_moves, rigid_moves, scope
 from heuristics.local_search.shops.walkers import RigidWalker
 from heuristics.local_search.warm_start import first_plan
-from orcp.compiled.running import Means
+from orcp.compiled.running import Resources
 from orcp.forms.case import Case
-from orcp.forms.standing import Standing
+from orcp.forms.incumbent import Incumbent
 from orcp.problems.clock import Clock
 from tests.samples import KINDS, feasible
 
 
 def annealed(shop, threads=1, seed=0):
-    standing = Standing(shop, first_plan(shop))
-    annealing.cool(standing, 2000 * shop.size, Means(Clock(), threads, seed=seed))
-    return standing
+    incumbent = Incumbent(shop, first_plan(shop))
+    annealing.cool(incumbent, 2000 * shop.size, Resources(Clock(), threads, seed=seed))
+    return incumbent
 
 
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind.startswith("shop")])
@@ -49,10 +49,10 @@ def test_a_rigid_walk_values_its_best_plan_rightly():
 def test_a_long_run_ends_with_the_clock_or_at_the_bound():
     instance = orcp.generate("shop", 8, 0)
     shop, best = Case(instance).form, orcp.solve(instance).objective
-    late, bounded = (Standing(shop, first_plan(shop)) for _ in range(2))
-    annealing.solve(late, Means(Clock(0)))
+    late, bounded = (Incumbent(shop, first_plan(shop)) for _ in range(2))
+    annealing.solve(late, Resources(Clock(0)))
     bounded.prove(best, "search")
-    annealing.solve(bounded, Means(Clock(60)))
+    annealing.solve(bounded, Resources(Clock(60)))
     assert bounded.value == best < late.value
 
 

@@ -10,10 +10,10 @@ import pytest
 
 import orcp
 from orcp.compiled.building import build
-from orcp.compiled.running import Means
+from orcp.compiled.running import Resources
 from orcp.forms.case import Case
+from orcp.forms.incumbent import Incumbent
 from orcp.forms.shop import ShopForm
-from orcp.forms.standing import Standing
 from orcp.problems.clock import Clock, GaveUp
 from orcp.search.shops import engine, exhaustive, expansion, scope, sweeps, tables
 from orcp.search.shops.excess import Core
@@ -64,21 +64,21 @@ def solved(kind):
     return [(shop, enumerated(shop)) for shop in shops if Core(shop).shop.size]
 
 
-def means(**settings):
-    return Means(Clock(60), **settings)
+def resources(**settings):
+    return Resources(Clock(60), **settings)
 
 
 def starts(shop, best):
-    return Standing(shop, range(shop.size)), Stubborn(shop, best)
+    return Incumbent(shop, range(shop.size)), Stubborn(shop, best)
 
 
-def assert_sound_until_closed(standing, best, lp_steps, **settings):
+def assert_sound_until_closed(incumbent, best, lp_steps, **settings):
     """There is no beam to find the optimum first, so a bound that is too high shows."""
-    search = Search(standing, Core(standing.form), means(**settings), lp_steps)
+    search = Search(incumbent, Core(incumbent.form), resources(**settings), lp_steps)
     for width in 1, 2, 3, 5, 9, 20, 300, 300:
         search.meet(width)
-        assert standing.bound <= best, standing.form
-        if standing.closed:
+        assert incumbent.bound <= best, incumbent.form
+        if incumbent.closed:
             break
 
 
@@ -86,18 +86,18 @@ def assert_sound_until_closed(standing, best, lp_steps, **settings):
 @pytest.mark.parametrize("lp_steps", [0, 40])
 def test_meeting_proves_the_optimum(kind, lp_steps):
     for shop, best in solved(kind):
-        for standing in starts(shop, best):
-            assert_sound_until_closed(standing, best, lp_steps)
-            assert standing.bound == best == shop.value(standing.plan), shop
+        for incumbent in starts(shop, best):
+            assert_sound_until_closed(incumbent, best, lp_steps)
+            assert incumbent.bound == best == shop.value(incumbent.plan), shop
 
 
 @every_kind
 def test_threads_share_a_layer(kind, monkeypatch):
     monkeypatch.setattr(sweeps, "_STATES_A_THREAD", 1)
     for shop, best in solved(kind)[::2]:
-        standing = Stubborn(shop, best)
-        assert_sound_until_closed(standing, best, 0, threads=2)
-        assert standing.bound == best, shop
+        incumbent = Stubborn(shop, best)
+        assert_sound_until_closed(incumbent, best, 0, threads=2)
+        assert incumbent.bound == best, shop
 
 
 @every_kind
@@ -109,9 +109,12 @@ def test_a_narrow_sweep_holds_all_that_lies_within_its_radius(kind, threads, mon
 
     monkeypatch.setattr(sweeps, "_STATES_A_THREAD", 1)
     for shop, _ in solved(kind)[::3]:
-        search = Search(Standing(shop, range(shop.size)), Core(shop), means(), 0)
+        search = Search(Incumbent(shop, range(shop.size)), Core(shop), resources(), 0)
         for side in search.front, search.back:
-            narrow, wide = Sweep(side, search.gap, 6, means(threads=threads)), Sweep(side, search.gap, 300, means())
+            narrow, wide = (
+                Sweep(side, search.gap, 6, resources(threads=threads)),
+                Sweep(side, search.gap, 300, resources()),
+            )
             while narrow.goes_on:
                 narrow.advance(search.gap)
                 wide.advance(search.gap)
@@ -121,10 +124,10 @@ def test_a_narrow_sweep_holds_all_that_lies_within_its_radius(kind, threads, mon
 @every_kind
 def test_both_sides_add_up_to_the_cost_at_every_cut(kind):
     for shop, best in solved(kind)[::2]:
-        search = Search(Stubborn(shop, best), Core(shop), means(), 20)
+        search = Search(Stubborn(shop, best), Core(shop), resources(), 20)
         gap, spent = search.excess.gap(shop.ceiling + 1), []
         for side in search.front, search.back:
-            sweep, seen = Sweep(side, gap, 300, means()), {}
+            sweep, seen = Sweep(side, gap, 300, resources()), {}
             while True:
                 seen |= {key: value for value, key in tables.for_meeting(sweep.layer).tolist()}
                 if not sweep.goes_on:
@@ -139,9 +142,9 @@ def test_both_sides_add_up_to_the_cost_at_every_cut(kind):
 @every_kind
 def test_layers_that_do_not_fit_leave_an_honest_bound(kind):
     for number, (shop, best) in enumerate(solved(kind)):
-        standing = Stubborn(shop, best)
+        incumbent = Stubborn(shop, best)
         try:
-            assert_sound_until_closed(standing, best, 0, memory=60 + 40 * (number % 12))
+            assert_sound_until_closed(incumbent, best, 0, memory=60 + 40 * (number % 12))
         except GaveUp as reason:
             assert "memory limit" in str(reason)
 
@@ -150,9 +153,9 @@ def test_layers_that_do_not_fit_leave_an_honest_bound(kind):
 def test_the_engine_agrees_with_the_oracle(kind):
     for instance, best in feasible(kind, 20):
         case = Case(instance)
-        standing = Standing(case.form, range(case.form.size))
-        exhaustive.solve(standing, means(), first_width=1)
-        assert case.in_units(standing.bound) == best == orcp.check(instance, case.solution(standing.plan)).objective
+        incumbent = Incumbent(case.form, range(case.form.size))
+        exhaustive.solve(incumbent, resources(), first_width=1)
+        assert case.in_units(incumbent.bound) == best == orcp.check(instance, case.solution(incumbent.plan)).objective
 
 
 @every_kind
@@ -166,9 +169,9 @@ def test_the_largest_numbers_that_it_accepts(kind):
         factor = max(2**power for power in range(60) if scope.accepts(stretched(shop, 2**power)))
         assert factor < 2**52
         huge = stretched(shop, factor)
-        standing = Stubborn(huge, best := enumerated(huge))
-        assert_sound_until_closed(standing, best, 20)
-        assert standing.bound == best
+        incumbent = Stubborn(huge, best := enumerated(huge))
+        assert_sound_until_closed(incumbent, best, 20)
+        assert incumbent.bound == best
 
 
 @pytest.mark.parametrize("size", [64, 65, 130])
@@ -178,37 +181,37 @@ def test_keys_of_several_words(size):
     duration, weight = ([random.randint(50, 1000) for _ in range(size)] for _ in range(2))
     shop = ShopForm([[p] for p in duration], [[0]] * size, weight, 1, False)
     best = shop.value(sorted(range(size), key=lambda job: duration[job] / weight[job]))
-    standing = Standing(shop, range(size))
-    Search(standing, Core(shop), means(), 50).meet(50)
-    assert standing.bound == standing.value == best
+    incumbent = Incumbent(shop, range(size))
+    Search(incumbent, Core(shop), resources(), 50).meet(50)
+    assert incumbent.bound == incumbent.value == best
 
 
 def test_a_seed_repeats_its_answer_and_the_general_search_agrees():
     instance = orcp.generate("shop", 28, 4)
     shop = Case(instance).form
-    first, second = (Standing(shop, range(shop.size)) for _ in range(2))
-    for standing in first, second:
-        engine.solve(standing, means(), first_width=2)
+    first, second = (Incumbent(shop, range(shop.size)) for _ in range(2))
+    for incumbent in first, second:
+        engine.solve(incumbent, resources(), first_width=2)
     assert first.plan == second.plan
     assert first.bound == orcp.solve(instance, prove=False).objective
 
 
 def test_the_memory_cap_and_the_clock_end_it():
     shop = Case(orcp.generate("shop", 60, 0)).form
-    standing = Standing(shop, range(shop.size))
+    incumbent = Incumbent(shop, range(shop.size))
     with pytest.raises(GaveUp, match="memory limit"):
-        exhaustive.solve(standing, means(memory=50_000))
-    assert 0 < standing.bound < standing.value
+        exhaustive.solve(incumbent, resources(memory=50_000))
+    assert 0 < incumbent.bound < incumbent.value
     with pytest.raises(GaveUp, match="time limit"):
-        engine.solve(standing, Means(Clock(0)))
+        engine.solve(incumbent, Resources(Clock(0)))
 
 
 def test_without_hope_it_turns_to_beams(monkeypatch):
     monkeypatch.setattr(engine, "_is_hopeless", lambda *_: True)
     shop = Case(orcp.generate("shop", 40, 1)).form
-    hopeless, persistent = (Standing(shop, range(shop.size)) for _ in range(2))
-    engine.solve(hopeless, means(memory=2**21), first_width=1)
-    exhaustive.solve(persistent, means(), first_width=1)
+    hopeless, persistent = (Incumbent(shop, range(shop.size)) for _ in range(2))
+    engine.solve(hopeless, resources(memory=2**21), first_width=1)
+    exhaustive.solve(persistent, resources(), first_width=1)
     assert hopeless.bound < persistent.bound == hopeless.value
 
 
@@ -230,7 +233,7 @@ def test_warming_compiles_all_that_a_solve_needs(monkeypatch):
     outer = [each for each in kernels if not each.targetoptions.get("no_cpython_wrapper")]
     for family in "shop", "shop-preemptive":
         shop = Case(orcp.generate(family, 12, 0)).form
-        engine.solve(Standing(shop, range(12)), means(threads=2), first_width=1)
+        engine.solve(Incumbent(shop, range(12)), resources(threads=2), first_width=1)
     assert {len(each.signatures) for each in outer} == {1}
 
 

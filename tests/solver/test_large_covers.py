@@ -17,9 +17,9 @@ from heuristics.local_search.covers.chain import Chain, in_arrays
 from heuristics.local_search.warm_start import first_plan
 from orcp.compiled.building import build
 from orcp.compiled.kernels import random_state
-from orcp.compiled.running import Means
+from orcp.compiled.running import Resources
 from orcp.forms.case import Case
-from orcp.forms.standing import Standing
+from orcp.forms.incumbent import Incumbent
 from orcp.problems.clock import Clock, GaveUp
 from orcp.relaxations.cover_prices import dual, steps
 from orcp.relaxations.cover_prices.matrix import CoverMatrix
@@ -48,7 +48,7 @@ def paying(kind, count):
 
 def priced(instance, threads=1):
     case = Case(instance)
-    return cover_certificates.priced_slices(case, cover_greedy.greedy_order(case.form), Means(Clock(), threads))
+    return cover_certificates.priced_slices(case, cover_greedy.greedy_order(case.form), Resources(Clock(), threads))
 
 
 def chain_for(cover, seed=0):
@@ -61,10 +61,10 @@ def chain_for(cover, seed=0):
 def test_the_annealer_reaches_the_optimum(kind, threads):
     for instance, best in feasible(kind, 40):
         case = Case(instance)
-        standing = Standing(case.form, first_plan(case.form))
-        standing.prove(best // case.value_unit, "theorem")
-        annealing.solve(standing, Means(Clock(20), threads))
-        assert case.in_units(standing.value) == best, instance
+        incumbent = Incumbent(case.form, first_plan(case.form))
+        incumbent.prove(best // case.value_unit, "theorem")
+        annealing.solve(incumbent, Resources(Clock(20), threads))
+        assert case.in_units(incumbent.value) == best, instance
 
 
 @plain_kinds
@@ -125,11 +125,11 @@ def test_threads_do_not_change_the_dual():
 
 def test_both_keep_to_the_memory_limit():
     cover = Case(orcp.generate("mssc", 60)).form
-    standing, means = Standing(cover, first_plan(cover)), Means(Clock(), memory=1000)
+    incumbent, resources = Incumbent(cover, first_plan(cover)), Resources(Clock(), memory=1000)
     with pytest.raises(GaveUp, match="memory"):
-        annealing.solve(standing, means)
+        annealing.solve(incumbent, resources)
     with pytest.raises(GaveUp, match="memory"):
-        dual.priced_lines(cover, standing.plan, means)
+        dual.priced_lines(cover, incumbent.plan, resources)
 
 
 def test_warming_compiles_every_signature():

@@ -15,9 +15,9 @@ from heuristics.local_search.machine_annealing import moves, rounds
 from heuristics.local_search.makespan_search import makespan_search
 from heuristics.local_search.rebalancing import fullest_subset
 from heuristics.local_search.warm_start import first_plan
-from orcp.compiled.running import Means
+from orcp.compiled.running import Resources
 from orcp.forms.case import Case
-from orcp.forms.standing import Standing
+from orcp.forms.incumbent import Incumbent
 from orcp.problems.clock import Clock, GaveUp
 from orcp.relaxations.bin_packing import packings
 from orcp.relaxations.job_count import best_count
@@ -123,12 +123,12 @@ def test_the_fullest_subset_is_the_best_of_all():
     assert fullest_subset([10**30, 3 * 10**30, 10**40], 35 * 10**29) == [False, True, False]
 
 
-def anneal(standing):
-    rounds.solve(standing, Means(Clock(60, steps=20_000)))
+def anneal(incumbent):
+    rounds.solve(incumbent, Resources(Clock(60, steps=20_000)))
 
 
-def rebalance(standing):
-    makespan_search(standing.form, standing, 500, Random(0), Clock(60))
+def rebalance(incumbent):
+    makespan_search(incumbent.form, incumbent, 500, Random(0), Clock(60))
 
 
 @every_makespan
@@ -136,10 +136,10 @@ def rebalance(standing):
 def test_local_search_mostly_finds_the_optimum(kind, search):
     missed = 0
     for case, best in cases(kind):
-        standing = Standing(case.form, first_plan(case.form))
-        standing.prove(best // case.value_unit, "search")
-        search(standing)
-        missed += not standing.closed
+        incumbent = Incumbent(case.form, first_plan(case.form))
+        incumbent.prove(best // case.value_unit, "search")
+        search(incumbent)
+        missed += not incumbent.closed
     assert missed <= len(cases(kind)) // 40
 
 
@@ -154,19 +154,19 @@ def test_the_annealer_finds_a_perfect_packing_under_precedence(threads):
         ]
         jobs.append(orcp.Job(f"c{machine}", 180 - first - second, after_all=[f"a{random.randrange(12)}"]))
     network = Case(orcp.SchedulingInstance(jobs, 12, "makespan")).form
-    standing = Standing(network, first_plan(network))
-    standing.prove(180, "search")
-    assert not standing.closed
+    incumbent = Incumbent(network, first_plan(network))
+    incumbent.prove(180, "search")
+    assert not incumbent.closed
     rounds.warm()
-    rounds.solve(standing, Means(Clock(60), threads))
-    assert (standing.value, len(moves.anneal.signatures)) == (180, 1)
+    rounds.solve(incumbent, Resources(Clock(60), threads))
+    assert (incumbent.value, len(moves.anneal.signatures)) == (180, 1)
 
 
 def test_the_annealer_repeats_its_answer_and_keeps_to_its_memory():
     network, plans = Case(free(Random(0).choices(range(1000, 9000), k=30), 10)).form, []
     for _ in range(2):
-        anneal(standing := Standing(network, first_plan(network)))
-        plans.append(standing.plan)
+        anneal(incumbent := Incumbent(network, first_plan(network)))
+        plans.append(incumbent.plan)
     assert plans[0] == plans[1] != first_plan(network)
     with pytest.raises(GaveUp, match="memory limit"):
-        rounds.solve(standing, Means(Clock(60), memory=100))
+        rounds.solve(incumbent, Resources(Clock(60), memory=100))

@@ -119,11 +119,11 @@ def test_the_library_is_silent_keeps_signal_handlers_and_runs_in_threads(capfd):
 
 
 def test_a_cross_check_fails_loudly_when_an_engine_lies(monkeypatch):
-    monkeypatch.setattr("orcp.solver.attempt.apply_rules", lambda standing, clock: None)
+    monkeypatch.setattr("orcp.solver.attempt.apply_rules", lambda incumbent, clock: None)
     monkeypatch.setattr(
         engines.Engines,
         "cpsat",
-        lambda self, *_: self.may_use_cpsat and self.standing.prove(self.standing.value, "cpsat"),
+        lambda self, *_: self.may_use_cpsat and self.incumbent.prove(self.incumbent.value, "cpsat"),
     )
     with pytest.raises(orcp.SolverError, match="exceeds a solution"):
         orcp.solve(orcp.generate("mssc", 10), cross_check=True)

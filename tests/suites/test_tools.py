@@ -13,7 +13,7 @@ from orcp.cli import views
 from orcp.formats.suites.matching import owners
 from orcp.formats.suites.timings import Timing
 from orcp.forms.case import Case
-from orcp.forms.standing import Standing
+from orcp.forms.incumbent import Incumbent
 from orcp.problems.clock import Clock
 from orcp.solver.engines import Engines
 from orcp.solver.options import Options
@@ -169,8 +169,8 @@ def test_costs_with_too_many_digits_get_their_bound_from_fewer():
         random, plain = Random(seed), orcp.generate("mssc", 9, seed)
         instance = CoverInstance([Element(e.id, random.randrange(10**18, 10**19)) for e in plain.elements], plain.sets)
         form = Case(instance).form
-        standing = Standing(form, range(9))
+        incumbent = Incumbent(form, range(9))
         assert covers._has_too_many_digits(form)
-        covers._plain_on_fewer_digits(Engines(standing, Options(), Clock()))
+        covers._plain_on_fewer_digits(Engines(incumbent, Options(), Clock()))
         best = optimum(instance) // Case(instance).value_unit
-        assert best * (1 - 1e-9) < standing.bound <= best == standing.value
+        assert best * (1 - 1e-9) < incumbent.bound <= best == incumbent.value

@@ -41,7 +41,7 @@ def exact_steps(instance):
     if isinstance(instance, CoverInstance):
         return ["cover"]
     if isinstance(instance, ShopInstance):
-        return ["shop"] * (not Case(instance).shop.is_rigid) + ["operations"] * (
+        return ["shop"] * (not Case(instance).shop.is_nonpreemptive) + ["operations"] * (
             instance.preemption == "none" and len(instance.jobs) < 6
         )
     is_one = instance.machines == 1 and instance.objective != "makespan"
@@ -222,8 +222,8 @@ def test_an_unfinished_proof_leaves_the_confirmed_bound_and_a_note(monkeypatch):
 
 @pytest.mark.parametrize("prove", [None, True])
 def test_a_proof_catches_an_engine_that_lies(monkeypatch, prove):
-    monkeypatch.setattr("orcp.solver.attempt.apply_rules", lambda standing, clock: None)
-    monkeypatch.setattr(closing.Closing, "run", lambda self: self.standing.prove(self.standing.value, "cpsat"))
+    monkeypatch.setattr("orcp.solver.attempt.apply_rules", lambda incumbent, clock: None)
+    monkeypatch.setattr(closing.Closing, "run", lambda self: self.incumbent.prove(self.incumbent.value, "cpsat"))
     instance = orcp.generate("mssc", 10)
     result = orcp.solve(instance, prove=prove)
     assert (result.status, result.lower_bound) == ("feasible", optimum(instance))

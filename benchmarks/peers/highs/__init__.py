@@ -3,9 +3,9 @@
 from benchmarks.peers.highs import covers, jobs, makespan, shops
 from benchmarks.peers.highs.program import Linear, Program
 from orcp.forms.cover import CoverForm
+from orcp.forms.incumbent import Form
 from orcp.forms.network import Network
 from orcp.forms.shop import ShopForm
-from orcp.forms.standing import Form
 from orcp.problems.clock import Clock, GaveUp
 
 
@@ -26,7 +26,7 @@ def _objective(program: Program, form: Form) -> Linear:
     if isinstance(form, CoverForm):
         return covers.by_positions(program, form) if form.has_equal_costs else covers.by_pairs(program, form)
     if isinstance(form, ShopForm):
-        return shops.by_machine_orders(program, form) if form.is_rigid else shops.by_pairs(program, form)
+        return shops.by_machine_orders(program, form) if form.is_nonpreemptive else shops.by_pairs(program, form)
     if form.makespan:
         return makespan.by_time(program, form)
     return jobs.by_pairs(program, form) if form.is_sequencing else jobs.by_time(program, form)

@@ -8,9 +8,9 @@ import numpy as np
 
 from heuristics.local_search.covers.chain import Chain, in_arrays
 from orcp.compiled.kernels import random_state
-from orcp.compiled.running import Means, in_threads, stop_flag
+from orcp.compiled.running import Resources, in_threads, stop_flag
 from orcp.forms.cover import CoverForm
-from orcp.forms.standing import Standing
+from orcp.forms.incumbent import Incumbent
 from orcp.problems.clock import Clock, GaveUp
 from orcp.relaxations.cover_prices.matrix import CoverMatrix
 
@@ -22,29 +22,29 @@ _BYTES_A_MEMBERSHIP = 40
 _BYTES_AN_ITEM = 100  # in each thread, for an element or a set
 
 
-def solve(standing: Standing, means: Means) -> None:
-    """Improves the plan of a plain cover, and proves nothing. To end it sooner, give it a shorter clock."""
-    cover, clock = standing.form, means.clock
-    assert isinstance(cover, CoverForm) and cover.is_plain
-    threads = _threads_that_fit(cover, means)
+def solve(incumbent: Incumbent, resources: Resources) -> None:
+    """Improves the plan of a set cover, and proves nothing. To end it sooner, give it a shorter clock."""
+    cover, clock = incumbent.form, resources.clock
+    assert isinstance(cover, CoverForm) and cover.is_set_cover
+    threads = _threads_that_fit(cover, resources)
     matrix = CoverMatrix.of(cover)
     if not len(matrix.weight):
-        return standing.offer(sorted(range(cover.size), key=cover.cost.__getitem__))
-    arrays, seeds, trials = in_arrays(matrix), count(means.seed << 32), cover.terms
-    with stop_flag(clock, lambda: standing.closed) as stop:
-        while not standing.closed and not clock.expired:
-            chains = [Chain(matrix, arrays, standing.plan, random_state(next(seeds)), stop) for _ in range(threads)]
+        return incumbent.offer(sorted(range(cover.size), key=cover.cost.__getitem__))
+    arrays, seeds, trials = in_arrays(matrix), count(resources.seed << 32), cover.terms
+    with stop_flag(clock, lambda: incumbent.closed) as stop:
+        while not incumbent.closed and not clock.expired:
+            chains = [Chain(matrix, arrays, incumbent.plan, random_state(next(seeds)), stop) for _ in range(threads)]
             started = time.monotonic()
             # The end of the time is kept for valuing the last plan.
             in_threads(partial(cool, trials=trials, clock=clock.share(0.97)), chains, threads)
             trials *= _GROWTH ** _growths(time.monotonic() - started, clock.left)
-            standing.offer(min(chains, key=lambda chain: chain.value).order())
+            incumbent.offer(min(chains, key=lambda chain: chain.value).order())
     return None
 
 
-def _threads_that_fit(cover: CoverForm, means: Means) -> int:
-    spare = means.memory - _BYTES_A_MEMBERSHIP * cover.memberships
-    threads = min(means.threads, spare // (_BYTES_AN_ITEM * (1 + cover.size + len(cover.members))))
+def _threads_that_fit(cover: CoverForm, resources: Resources) -> int:
+    spare = resources.memory - _BYTES_A_MEMBERSHIP * cover.memberships
+    threads = min(resources.threads, spare // (_BYTES_AN_ITEM * (1 + cover.size + len(cover.members))))
     if threads < 1:
         raise GaveUp("the annealer needs more than the memory limit")
     return threads

@@ -4,7 +4,8 @@ import math
 from typing import NamedTuple
 
 from heuristics.local_search.covers.profile import Profile, delay, reload
-from orcp.compiled.kernels import Array, inner, kernel, random_below, random_unit, shared_read
+from orcp.compiled.intrinsics import shared_read
+from orcp.compiled.kernels import Array, inner, kernel, random_below, random_unit
 
 _ONE_SET, _OF_ONE_OWNER = 0, 1  # the other kinds take from every owner that is no denser than that one
 _KINDS = 4

@@ -8,7 +8,8 @@ changes, so it is cheap, and the faults that it causes elsewhere are left for la
 import math
 from typing import NamedTuple
 
-from orcp.compiled.kernels import Array, inner, kernel, random_below, random_unit, shared_read
+from orcp.compiled.intrinsics import shared_read
+from orcp.compiled.kernels import Array, inner, kernel, random_below, random_unit
 
 _POLL = 256  # moves between looks at the stop flag
 _HOPELESS = 12  # temperatures

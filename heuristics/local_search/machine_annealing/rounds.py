@@ -8,9 +8,9 @@ import numpy as np
 
 from heuristics.local_search.machine_annealing.moves import Draft, Jobs, anneal
 from orcp.compiled.kernels import random_state
-from orcp.compiled.running import Means, in_threads, stop_flag
+from orcp.compiled.running import Resources, in_threads, stop_flag
+from orcp.forms.incumbent import Incumbent
 from orcp.forms.network import Lists, Network, ascending
-from orcp.forms.standing import Standing
 from orcp.forms.timeline import feasible_order, follow
 from orcp.problems.clock import Clock, GaveUp
 
@@ -20,30 +20,30 @@ _FIRST_MOVES = 50  # for each job and level
 _MOST_DOUBLINGS = 7
 
 
-def solve(standing: Standing, means: Means) -> None:
+def solve(incumbent: Incumbent, resources: Resources) -> None:
     """Spends a step of the clock for each move of the first thread, and returns when the clock has run out."""
-    network = standing.form
+    network = incumbent.form
     assert isinstance(network, Network)
     draft_bytes = 4 * (network.machines + 2) * network.size + 100 * network.terms
-    if not (threads := min(means.threads, means.memory // draft_bytes)):
+    if not (threads := min(resources.threads, resources.memory // draft_bytes)):
         raise GaveUp("the annealer does not fit the memory limit")
     jobs = _jobs(network)
 
     def work(thread: int) -> None:
-        random = random_state(means.seed * means.threads + thread)
+        random = random_state(resources.seed * resources.threads + thread)
         for number in count():
-            moves, draft = _FIRST_MOVES * network.size << min(number, _MOST_DOUBLINGS), _draft(network, standing.plan)
+            moves, draft = _FIRST_MOVES * network.size << min(number, _MOST_DOUBLINGS), _draft(network, incumbent.plan)
             for temperature in _temperatures(network):
-                if means.clock.expired or standing.closed:
+                if resources.clock.expired or incumbent.closed:
                     return
-                value = standing.value + 1
-                while standing.bound < standing.value < value:
-                    value = standing.value
+                value = incumbent.value + 1
+                while incumbent.bound < incumbent.value < value:
+                    value = incumbent.value
                     if not anneal(jobs, draft, value - 1, temperature, moves, random, stop):
-                        standing.offer(_plan(network, draft))
-                means.clock.spend(0 if thread else moves)
+                        incumbent.offer(_plan(network, draft))
+                resources.clock.spend(0 if thread else moves)
 
-    with stop_flag(means.clock, lambda: standing.closed) as stop:
+    with stop_flag(resources.clock, lambda: incumbent.closed) as stop:
         in_threads(work, range(threads), threads)
 
 
@@ -88,4 +88,4 @@ def _draft(network: Network, plan: list[int]) -> Draft:
 
 def warm() -> None:
     network = Network([1, 1, 2], [0] * 3, [0] * 3, [()] * 3, [()] * 3, [0] * 3, machines=2, makespan=True)
-    solve(Standing(network, [0, 1, 2]), Means(Clock(steps=0)))
+    solve(Incumbent(network, [0, 1, 2]), Resources(Clock(steps=0)))

@@ -8,9 +8,9 @@ from itertools import count
 
 from heuristics.local_search.shops.scope import cells
 from heuristics.local_search.shops.walkers import OrderWalker, RigidWalker
-from orcp.compiled.running import Means, in_threads
+from orcp.compiled.running import Resources, in_threads
+from orcp.forms.incumbent import Incumbent
 from orcp.forms.shop import ShopForm
-from orcp.forms.standing import Standing
 from orcp.problems.clock import Clock
 
 _FIRST_MOVES = 2000  # for each job
@@ -22,31 +22,33 @@ _BYTES_A_CELL = 64  # in one thread
 _WORK_A_CALL = 2_000_000  # numbers read between two looks at the clock, at worst
 
 
-def solve(standing: Standing, means: Means) -> None:
-    cool(standing, _FIRST_MOVES * standing.form.size, replace(means, clock=means.clock.share(_FIRST_SHARE)))
+def solve(incumbent: Incumbent, resources: Resources) -> None:
+    cool(incumbent, _FIRST_MOVES * incumbent.form.size, replace(resources, clock=resources.clock.share(_FIRST_SHARE)))
     for run in count(1):
-        if standing.closed or means.clock.expired:
+        if incumbent.closed or resources.clock.expired:
             return
-        cool(standing, math.inf, replace(means, clock=Clock(_LONGEST, means.clock), seed=means.seed + run))
+        cool(incumbent, math.inf, replace(resources, clock=Clock(_LONGEST, resources.clock), seed=resources.seed + run))
 
 
-def cool(standing: Standing, moves: float, means: Means) -> None:
+def cool(incumbent: Incumbent, moves: float, resources: Resources) -> None:
     """One cooling in each thread, of that many moves or of as many as there is time for."""
-    shop = standing.form
+    shop = incumbent.form
     assert isinstance(shop, ShopForm)
-    threads = max(1, min(means.threads, means.memory // (_BYTES_A_CELL * cells(shop))))
-    seeds = range(means.seed * threads, (means.seed + 1) * threads)
-    in_threads(partial(_cool, standing, shop, moves, means.clock), seeds, threads)
+    threads = max(1, min(resources.threads, resources.memory // (_BYTES_A_CELL * cells(shop))))
+    seeds = range(resources.seed * threads, (resources.seed + 1) * threads)
+    in_threads(partial(_cool, incumbent, shop, moves, resources.clock), seeds, threads)
 
 
-def _cool(standing: Standing, shop: ShopForm, moves: float, clock: Clock, seed: int) -> None:
-    walker = RigidWalker(shop, standing.plan, seed) if shop.is_rigid else OrderWalker(shop, standing.plan, seed)
+def _cool(incumbent: Incumbent, shop: ShopForm, moves: float, clock: Clock, seed: int) -> None:
+    walker = (
+        RigidWalker(shop, incumbent.plan, seed) if shop.is_nonpreemptive else OrderWalker(shop, incumbent.plan, seed)
+    )
     batch = 1 + int(min(_WORK_A_CALL / walker.work_a_move, moves / _STAGES))
     for progress in _progress(moves / batch, clock):
-        if standing.closed:
+        if incumbent.closed:
             return
         walker.walk(batch, progress)
-    standing.offer(walker.best_plan())
+    incumbent.offer(walker.best_plan())
 
 
 def _progress(calls: float, clock: Clock) -> Iterator[float]:
@@ -64,4 +66,4 @@ def _progress(calls: float, clock: Clock) -> Iterator[float]:
 def warm() -> None:
     for preemptive in False, True:
         shop = ShopForm([[1], [2]], [[1], [0]], [1, 1], 1, preemptive)
-        cool(Standing(shop, [0, 1]), 1, Means(Clock()))
+        cool(Incumbent(shop, [0, 1]), 1, Resources(Clock()))

@@ -12,4 +12,4 @@ def accepts(shop: ShopForm) -> bool:
 
 def cells(shop: ShopForm) -> int:
     """The size of each of its tables."""
-    return shop.terms if shop.is_rigid else shop.size * len(lanes_of(shop))
+    return shop.terms if shop.is_nonpreemptive else shop.size * len(lanes_of(shop))

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from orcp.compiled.running import Means, in_threads, stop_flag
+from orcp.compiled.running import Resources, in_threads, stop_flag
 from orcp.forms.cover import CoverForm
 from orcp.problems.clock import Clock, GaveUp
 from orcp.relaxations.cover_prices.block import Block, first_sides
@@ -23,16 +23,16 @@ _BYTES_A_MEMBERSHIP = 40
 _BYTES_A_CELL = 50  # for each price, and each element or set
 
 
-def priced_lines(cover: CoverForm, plan: Sequence[int], means: Means) -> Lines:
-    """A multiplier for each set of a plain cover. It returns once they have converged, or the clock has run out."""
-    count = _blocks_that_fit(cover, means.memory)
+def priced_lines(cover: CoverForm, plan: Sequence[int], resources: Resources) -> Lines:
+    """A multiplier for each set of a set cover. It returns once they have converged, or the clock has run out."""
+    count = _blocks_that_fit(cover, resources.memory)
     whole = CoverMatrix.of(cover)
     if not len(whole.weight):
         raise GaveUp("every set is covered at no cost")
     matrix, twin = _merged(whole)
     prices, sides = _prices(matrix, plan, count * WIDTH), first_sides(matrix)
     blocks = [Block(matrix, sides, some) for some in prices.reshape(count, WIDTH)]
-    _converge(blocks, means)
+    _converge(blocks, resources)
     multipliers = np.zeros((len(cover.members), len(prices)))
     parts = whole.weight / matrix.weight[twin]
     multipliers[whole.original] = np.hstack([block.shares for block in blocks])[twin] * parts[:, None]
@@ -85,12 +85,12 @@ def _snapped(points: Floats, octaves: Floats, costs: Floats) -> Floats:
     return snapped
 
 
-def _converge(blocks: list[Block], means: Means) -> None:
+def _converge(blocks: list[Block], resources: Resources) -> None:
     prices, done = np.concatenate([block.prices for block in blocks]), 0
-    with stop_flag(means.clock) as stop:
-        while done < _MOST_STEPS and not means.clock.expired:
+    with stop_flag(resources.clock) as stop:
+        while done < _MOST_STEPS and not resources.clock.expired:
             steps = max(_FIRST_RESTART, done // 4)
-            in_threads(partial(Block.improve, steps=steps, stop=stop), blocks, means.threads)
+            in_threads(partial(Block.improve, steps=steps, stop=stop), blocks, resources.threads)
             done += steps
             reached = _area(prices, np.concatenate([block.height for block in blocks]))
             if reached >= (1 - _CONVERGED) * _area(prices, np.concatenate([block.ceiling for block in blocks])):
@@ -107,4 +107,4 @@ def _area(prices: Floats, heights: Floats) -> float:
 
 
 def warm() -> None:
-    priced_lines(CoverForm([1, 2], [(), ()], [(0, 1)], [1], [1]), [0, 1], Means(Clock()))
+    priced_lines(CoverForm([1, 2], [(), ()], [(0, 1)], [1], [1]), [0, 1], Resources(Clock()))

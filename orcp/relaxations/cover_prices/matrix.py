@@ -1,4 +1,4 @@
-"""A plain cover in arrays. Its numbers may be rounded, so whatever is found on it is valued anew, exactly."""
+"""A set cover in arrays. Its numbers may be rounded, so whatever is found on it is valued anew, exactly."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

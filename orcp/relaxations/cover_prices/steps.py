@@ -6,7 +6,8 @@ The sets' side holds the shares, which rise where less than one whole member is 
 
 from typing import NamedTuple
 
-from orcp.compiled.kernels import Array, inner, kernel, shared_read
+from orcp.compiled.intrinsics import shared_read
+from orcp.compiled.kernels import Array, inner, kernel
 from orcp.relaxations.cover_prices.vectors import Vector, clipped, read, repeated, write
 
 

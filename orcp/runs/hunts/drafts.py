@@ -7,9 +7,9 @@ from functools import cached_property
 
 from orcp.forms.case import Case
 from orcp.forms.cover import CoverForm
+from orcp.forms.incumbent import Form
 from orcp.forms.network import Network, plain_condition
 from orcp.forms.shop import ShopForm
-from orcp.forms.standing import Form
 from orcp.problems.cover import CoverInstance, CoverSet, Element
 from orcp.problems.instances import Instance
 from orcp.problems.numbers import Number, common_denominator

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from heuristics.algorithm import Algorithm
 from orcp.compiled.building import is_ready
 from orcp.forms.case import Case
-from orcp.forms.standing import value_of
+from orcp.forms.incumbent import value_of
 from orcp.problems.clock import Clock, GaveUp
 from orcp.problems.numbers import Number, simplest
 from orcp.problems.solutions import Ordering, Schedule
@@ -19,9 +19,9 @@ from orcp.solver.exact import optimum
 from verify.guarantees import ratio
 
 if TYPE_CHECKING:
-    from orcp.search.tiny.optima import Oracle
+    from orcp.search.exhaustive.optima import Oracle
 
-_ORACLE = "orcp.search.tiny.optima"
+_ORACLE = "orcp.search.exhaustive.optima"
 
 
 class Measured(NamedTuple):

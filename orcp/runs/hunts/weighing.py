@@ -1,4 +1,4 @@
-"""The weights that are worst for the density greedy on a plain cover, by linear programming.
+"""The weights that are worst for the density greedy on a set cover, by linear programming.
 
 Let the greedy take the elements as they are listed, and fix a rival order. A set matters only through the two members
 that cover it in those orders, so pairs and single elements suffice. That the greedy takes each element in turn is

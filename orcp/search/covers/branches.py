@@ -10,7 +10,7 @@ from typing import Any, Self, TypeVar
 import numpy as np
 
 from orcp.compiled.kernels import Array
-from orcp.compiled.running import Means, in_threads
+from orcp.compiled.running import Resources, in_threads
 from orcp.search.covers.lanes import WIDTH, rows
 
 SLICE = 4_000_000  # steps, or some milliseconds
@@ -64,14 +64,14 @@ _Branch = TypeVar("_Branch", bound=Branch)
 
 
 def explore(
-    branches: list[_Branch], means: Means, slices: float = float("inf"), is_settled: Callable[[], bool] = bool
+    branches: list[_Branch], resources: Resources, slices: float = float("inf"), is_settled: Callable[[], bool] = bool
 ) -> int:
     """Works off `branches`, last first, and returns the slices used. What is not done by then stays in the list."""
     turn, taken = threading.Condition(), count()
     busy: set[int] = set()
 
     def must_stop() -> bool:
-        return next(taken) >= slices or means.clock.expired or is_settled()
+        return next(taken) >= slices or resources.clock.expired or is_settled()
 
     def work(worker: int) -> None:
         while True:
@@ -87,7 +87,7 @@ def explore(
                         return
                     branch.advance(worker)
                     # One spare branch is kept ready, so that a thread that runs out need not wait for a slice.
-                    if means.threads > 1 and not branches and not branch.is_done and (spare := branch.split()):
+                    if resources.threads > 1 and not branches and not branch.is_done and (spare := branch.split()):
                         with turn:
                             branches.append(spare)
                             turn.notify()
@@ -97,6 +97,6 @@ def explore(
                     busy.remove(worker)
                     turn.notify_all()
 
-    in_threads(work, range(means.threads), means.threads)
-    means.clock.check()
+    in_threads(work, range(resources.threads), resources.threads)
+    resources.clock.check()
     return next(taken)

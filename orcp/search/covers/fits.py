@@ -14,7 +14,7 @@ def is_exact_on(cover: CoverForm) -> bool:
 
 
 def fits_plain(cover: CoverForm) -> bool:
-    return cover.is_plain and cover.size <= _MOST_ELEMENTS and is_exact_on(cover)
+    return cover.is_set_cover and cover.size <= _MOST_ELEMENTS and is_exact_on(cover)
 
 
 def coarsened(cover: CoverForm) -> tuple[CoverForm, int]:

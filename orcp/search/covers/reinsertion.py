@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from orcp.compiled.kernels import Array, inner, kernel, random_below, random_state, random_unit
-from orcp.compiled.running import Means, in_threads
-from orcp.forms.standing import Standing
+from orcp.compiled.running import Resources, in_threads
+from orcp.forms.incumbent import Incumbent
 from orcp.search.covers.arrays import CoverArrays, row
 
 _STAGES = 40
@@ -26,25 +26,27 @@ class _Order(NamedTuple):
     places: Array  # of one set's members
 
 
-def anneal(cover: CoverArrays, standing: Standing, means: Means, sweeps: int, runs: int, first: list[int]) -> None:
-    """Each run moves every element `sweeps` times. The elements are those of `standing`, which does `first` first."""
+def anneal(
+    cover: CoverArrays, incumbent: Incumbent, resources: Resources, sweeps: int, runs: int, first: list[int]
+) -> None:
+    """Each run moves every element `sweeps` times. The elements are those of `incumbent`, which does `first` first."""
     size = len(cover.cost)
     hot = _HOT * float(cover.weight.mean() * cover.cost.mean())
     cold = _COLD * max(1.0, float(np.quantile(cover.weight, 0.25) * np.quantile(cover.cost, 0.25)))
-    start = np.array(standing.plan)
+    start = np.array(incumbent.plan)
 
     def run(number: int) -> None:
-        order, random = _order_of(cover, start), random_state(means.seed * 1_000_003 + sweeps + number)
+        order, random = _order_of(cover, start), random_state(resources.seed * 1_000_003 + sweeps + number)
         best, progress = start.copy(), np.zeros(2, np.int64)
         moves, at_once = sweeps * size // _STAGES + 1, 1 + 2_000_000 // (size + len(cover.members.entry) // 8)
         for temperature in np.geomspace(hot, cold, _STAGES):
             for done in range(0, moves, at_once):
-                if not means.clock.expired and not standing.closed:
+                if not resources.clock.expired and not incumbent.closed:
                     _move(cover, order, min(at_once, moves - done), temperature, random, progress, best)
-        standing.offer([*first, *(element for element in best.tolist() if element not in first)])
+        incumbent.offer([*first, *(element for element in best.tolist() if element not in first)])
 
-    in_threads(run, range(runs), means.threads)
-    means.clock.check()
+    in_threads(run, range(runs), resources.threads)
+    resources.clock.check()
 
 
 def _order_of(cover: CoverArrays, elements: Array) -> _Order:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orcp.compiled.kernels import Array, inner, kernel, random_below, random_unit, shared_read
+from orcp.compiled.intrinsics import shared_read
+from orcp.compiled.kernels import Array, inner, kernel, random_below, random_unit
 from orcp.search.releases.jobs import Jobs
 
 _LEVELS = 40

@@ -2,9 +2,9 @@
 
 import math
 
-from orcp.compiled.running import Means
+from orcp.compiled.running import Resources
+from orcp.forms.incumbent import Incumbent
 from orcp.forms.shop import ShopForm
-from orcp.forms.standing import Standing
 from orcp.problems.clock import Clock, GaveUp
 from orcp.search.shops.excess import Core
 from orcp.search.shops.rounds import Search
@@ -20,34 +20,34 @@ _DOUBT = 8  # a forecast may be this many times too long
 _CHEAP = 0.1  # of the time that is left: a round that only raises the bound may take this
 
 
-def solve(standing: Standing, means: Means, gives_up: bool = True, first_width: int = _FIRST_WIDTH) -> None:
-    assert isinstance(standing.form, ShopForm)
-    core = Core(standing.form)
+def solve(incumbent: Incumbent, resources: Resources, gives_up: bool = True, first_width: int = _FIRST_WIDTH) -> None:
+    assert isinstance(incumbent.form, ShopForm)
+    core = Core(incumbent.form)
     if not core.shop.size:
-        standing.offer(core.restored([]))
-        standing.prove(0, "search")
+        incumbent.offer(core.restored([]))
+        incumbent.prove(0, "search")
         return
-    search = Search(standing, core, means)
+    search = Search(incumbent, core, resources)
     beam, out_of_memory = _prove(search, first_width, gives_up)
     _improve(search, beam)
-    if out_of_memory and not standing.closed:
+    if out_of_memory and not incumbent.closed:
         raise GaveUp(OUT_OF_MEMORY)
 
 
 def _prove(search: Search, width: int, gives_up: bool) -> tuple[int, bool]:
     """Returns the width of its last beam, and whether it was memory that stopped it."""
-    means = search.means
-    most, beam = widest(search.excess.size, means.memory), _FIRST_WIDTH // _BEAM
+    resources = search.resources
+    most, beam = widest(search.excess.size, resources.memory), _FIRST_WIDTH // _BEAM
     while True:
         width = min(width, most)
         beam = min(max(beam, width // _BEAM), _GROWTH * beam, width, search.widest_beam)
         search.beam(beam)
         stopwatch = Clock()
         search.meet(width)
-        if search.standing.closed or width == most:
+        if search.incumbent.closed or width == most:
             return beam, width == most
         rounds = _rounds_left([sum(radii) for radii in search.radii], search.gap)
-        if gives_up and _is_hopeless(rounds, stopwatch.elapsed, means.clock.left):
+        if gives_up and _is_hopeless(rounds, stopwatch.elapsed, resources.clock.left):
             return beam, False
         width *= _GROWTH ** (math.ceil(rounds) + 1 if rounds <= _LAST_ROUNDS else 1)
 
@@ -67,8 +67,8 @@ def _is_hopeless(rounds: float, last_took: float, seconds_left: float) -> bool:
 
 def _improve(search: Search, width: int) -> None:
     """Wider beams. One yields nothing until it ends, so each is cut to the time that is left."""
-    clock = search.means.clock
-    while not search.standing.closed:
+    clock = search.resources.clock
+    while not search.incumbent.closed:
         stopwatch = Clock()
         search.beam(width)
         growth = min(_GROWTH, 0.7 * clock.left / max(stopwatch.elapsed, 1e-6))
@@ -79,6 +79,6 @@ def _improve(search: Search, width: int) -> None:
 
 def warm() -> None:
     shop = ShopForm([[1, 3], [3, 1], [2, 2]], [[0, 0]] * 3, [1, 2, 9], 2, False)
-    Search(Standing(shop, [0, 1, 2]), Core(shop), Means(Clock())).meet(1)
+    Search(Incumbent(shop, [0, 1, 2]), Core(shop), Resources(Clock())).meet(1)
     table, other = (Table(KEY + 1, radius=1, width=1, expected=1, batch=1) for _ in range(2))
     table.absorb(other, threads=1, is_last=True)

@@ -5,8 +5,8 @@ from itertools import cycle
 import numpy as np
 
 from orcp.compiled.kernels import Array
-from orcp.compiled.running import Means
-from orcp.forms.standing import Standing
+from orcp.compiled.running import Resources
+from orcp.forms.incumbent import Incumbent
 from orcp.search.shops.excess import Core, Excess
 from orcp.search.shops.sides import Side, both_sides
 from orcp.search.shops.sweeps import FOR_MEETING, Sweep, widest_beam
@@ -16,23 +16,23 @@ _LP_STEPS = 800
 
 
 class Search:
-    def __init__(self, standing: Standing, core: Core, means: Means, lp_steps: int = _LP_STEPS) -> None:
-        self.standing, self.core, self.means = standing, core, means
-        self.excess = Excess(core.shop, lp_steps, means.clock.share(0.25))
+    def __init__(self, incumbent: Incumbent, core: Core, resources: Resources, lp_steps: int = _LP_STEPS) -> None:
+        self.incumbent, self.core, self.resources = incumbent, core, resources
+        self.excess = Excess(core.shop, lp_steps, resources.clock.share(0.25))
         self.front, self.back = both_sides(self.excess)
-        self.widest_beam = widest_beam(core.shop.size, means.memory)
+        self.widest_beam = widest_beam(core.shop.size, resources.memory)
         self.radii: list[tuple[int, int]] = []  # of the front and the back, in each meeting
         self._ends = cycle([False, True])
         self._prove(0)
 
     @property
     def gap(self) -> int:
-        return self.excess.gap(self.standing.value)
+        return self.excess.gap(self.incumbent.value)
 
     def beam(self, width: int) -> None:
         """Each layer keeps the states that owe least. Beams start from either end in turn."""
         backward = next(self._ends)
-        sweep = Sweep(Side(self.excess, self.excess.regret, backward), self.gap, width, self.means)
+        sweep = Sweep(Side(self.excess, self.excess.regret, backward), self.gap, width, self.resources)
         while sweep.goes_on:
             sweep.radius = self.gap
             sweep.advance(self.gap)
@@ -47,10 +47,10 @@ class Search:
         lists that cut, as a child of a state that it holds. The back has spent the rest of the excess there,
         which is less than its own radius, so it holds the cut too.
         """
-        back = Sweep(self.back, self._radius_for_back(), width, self.means)
+        back = Sweep(self.back, self._radius_for_back(), width, self.resources)
         layers = self._layers_of(back)
-        front = Sweep(self.front, max(1, self.gap - back.radius), width, self.means)
-        while front.goes_on and not self.standing.closed:
+        front = Sweep(self.front, max(1, self.gap - back.radius), width, self.resources)
+        while front.goes_on and not self.incumbent.closed:
             depth, rest = front.depth, self.excess.size - front.depth - 1
             rows = layers.pop(rest, np.empty(0))
             if rows is None:  # forgotten, so shrink the radius until no state here is within it
@@ -75,14 +75,14 @@ class Search:
         forgotten = []
         while back.goes_on:
             layers[back.depth] = for_meeting(back.layer)
-            while sum(rows.nbytes for rows in layers.values()) > FOR_MEETING * self.means.memory:
+            while sum(rows.nbytes for rows in layers.values()) > FOR_MEETING * self.resources.memory:
                 forgotten.append(min(layers))
                 del layers[forgotten[-1]]
             back.advance(self.gap)
         return {**layers, **dict.fromkeys(forgotten)}
 
     def _offer(self, order: list[int]) -> None:
-        self.standing.offer(self.core.restored(order))
+        self.incumbent.offer(self.core.restored(order))
 
     def _prove(self, excess: int) -> None:
-        self.standing.prove(min(self.standing.value, self.excess.least_value(excess)), "search")
+        self.incumbent.prove(min(self.incumbent.value, self.excess.least_value(excess)), "search")

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from orcp.compiled.kernels import Array
-from orcp.compiled.running import Means, in_threads
+from orcp.compiled.running import Resources, in_threads
 from orcp.problems.clock import GaveUp
 from orcp.search.shops.blocks import aligned
 from orcp.search.shops.expansion import Cursor, Steps, expand
@@ -42,14 +42,14 @@ class Sweep:
     layer outgrows the width.
     """
 
-    def __init__(self, side: Side, radius: int, width: int, means: Means) -> None:
-        self.side, self.radius, self.width, self.means = side, radius, width, means
+    def __init__(self, side: Side, radius: int, width: int, resources: Resources) -> None:
+        self.side, self.radius, self.width, self.resources = side, radius, width, resources
         before_cut = np.arange(64 * _words(side.size)) < side.size * side.backward
         key = np.packbits(before_cut, bitorder="little").view("<i8")
         self.layer: Array = np.concatenate([np.zeros(KEY, np.int64), key])[None]
         self.depth = 0
         self._links: list[Array] = []
-        self._room = int(means.memory * _FOR_LINKS)
+        self._room = int(resources.memory * _FOR_LINKS)
 
     @property
     def goes_on(self) -> bool:
@@ -67,18 +67,18 @@ class Sweep:
 
     def advance(self, gap: int, opposite: Opposite | None = None) -> Meeting | None:
         """Goes one layer on. Children are held against `opposite` even if they lie beyond the radius."""
-        self.means.clock.check()
+        self.resources.clock.check()
         limit = max(self.radius, gap - opposite.least if opposite else 0)
         jobs = self._candidates(limit, gap)
         if not len(jobs):
             self.layer = self.layer[:0]
             return None
-        threads = max(1, min(self.means.threads, len(self.layer) // _STATES_A_THREAD))
+        threads = max(1, min(self.resources.threads, len(self.layer) // _STATES_A_THREAD))
         work = partial(self._children, *self.side.steps(jobs), gap, opposite)
         ends = [len(self.layer) * part // threads for part in range(threads + 1)]
         tables, meetings = zip(*in_threads(work, pairwise(ends), threads))
         for table in tables[1:]:
-            self.means.clock.check()
+            self.resources.clock.check()
             tables[0].absorb(table, threads, table is tables[-1])
         self._settle(tables[0])
         best: Meeting = min(meetings)
@@ -104,7 +104,7 @@ class Sweep:
         table = Table(columns, self.radius, width, last - first, len(children))
         best, worth_meeting = (gap, 0, 0), gap - opposite.least if opposite else 0
         while first < last:
-            self.means.clock.check()
+            self.resources.clock.check()
             limit, until = max(table.radius, worth_meeting), min(last, first + BATCH)
             first, count = expand(self.layer, first, until, steps, cursor, limit, gap, children)
             if opposite:

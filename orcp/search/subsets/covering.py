@@ -51,7 +51,7 @@ class CoverSpace(Space):
         done = self.members(states.key)
         lacking, steepest = self._lacking(done), None
         # Along an optimal order the density never rises. That says nothing after an element without cost.
-        if self.cover.is_plain and states.last[0] >= 0 and self.bounds.cost[states.last].all():
+        if self.cover.is_set_cover and states.last[0] >= 0 and self.bounds.cost[states.last].all():
             gain = (self._lacking(self._before_last(states, done)) * self.weighted[states.last]).sum(axis=1)
             steepest = gain / self.bounds.cost[states.last]
         return self.bounds.cost_to_go(done, lacking, steepest)
@@ -75,7 +75,7 @@ class CoverSpace(Space):
         uncovered = ((lacking > 0) @ self.weight)[rows]
         cost = states.cost[rows] + self.exact(self.cost[elements] * uncovered)
         rest = np.zeros(len(rows))
-        if self.cover.is_plain:  # at best, the rest is covered at this step's density
+        if self.cover.is_set_cover:  # at best, the rest is covered at this step's density
             gain = ((lacking > 0) @ self.gains)[rows, elements]
             left, gain = (uncovered - gain).astype(float), np.maximum(gain.astype(float), 1)
             rest = left * (left * self.bounds.cost[elements] / gain + self.bounds.cost.min()) / 2

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from orcp.forms.standing import Standing
+from orcp.forms.incumbent import Incumbent
 from orcp.problems.clock import Clock
 from orcp.search.subsets.states import Array, Space, States
 
@@ -24,19 +24,19 @@ _MIX = np.uint64(0x9E3779B97F4A7C15)
 class Pass:
     """One walk through the layers, keeping at most `width` states in each."""
 
-    def __init__(self, space: Space, standing: Standing, width: int, workers: int, clock: Clock) -> None:
-        self.space, self.standing, self.width, self.clock = space, standing, width, clock
+    def __init__(self, space: Space, incumbent: Incumbent, width: int, workers: int, clock: Clock) -> None:
+        self.space, self.incumbent, self.width, self.clock = space, incumbent, width, clock
         self.workers = workers
         self.trail: list[tuple[Array, Array]] = []  # keys and parents of each layer
-        self.dropped = standing.value  # the least bound among the states that did not fit
+        self.dropped = incumbent.value  # the least bound among the states that did not fit
 
     def run(self, trail_bytes: int) -> Iterator[int]:
-        """Offers solutions to the standing, and yields a lower bound after each layer."""
+        """Offers solutions to the incumbent, and yields a lower bound after each layer."""
         layer = self._bounded(self.space.root())
         for depth in range(self.space.size + 1):
             layer = self._unfinished(layer)
-            yield min(self.standing.value, self.dropped, int(layer.bound.min(initial=self.dropped)))
-            if not len(layer) or self.standing.closed:
+            yield min(self.incumbent.value, self.dropped, int(layer.bound.min(initial=self.dropped)))
+            if not len(layer) or self.incumbent.closed:
                 return
             # Leave an eighth of an even share for each later layer, so that a solution is still reached.
             room = trail_bytes // (layer.key[:1].nbytes + 4)
@@ -61,9 +61,9 @@ class Pass:
 
     def _successors(self, layer: States) -> States:
         def expand(batch: States, first: int) -> States:
-            children = self.space.expand(batch, self.standing.value)
+            children = self.space.expand(batch, self.incumbent.value)
             children.parent += first
-            return children[children.bound < self.standing.value]
+            return children[children.bound < self.incumbent.value]
 
         limit = CANDIDATES * self.width
         batches, count = [], 0
@@ -81,7 +81,7 @@ class Pass:
 
         for _ in self._each_batch(states, bound):
             pass
-        return states[states.bound < self.standing.value]
+        return states[states.bound < self.incumbent.value]
 
     def _unfinished(self, states: States) -> States:
         if not len(states):
@@ -94,8 +94,8 @@ class Pass:
         for keys, parents in reversed(self.trail):
             path.append(keys[parent])
             parent = parents[parent]
-        self.standing.offer(self.space.plan(np.array(path[::-1])))
-        return states[~finished & (states.bound < self.standing.value)]
+        self.incumbent.offer(self.space.plan(np.array(path[::-1])))
+        return states[~finished & (states.bound < self.incumbent.value)]
 
     def _best(self, states: States, count: int) -> States:
         if len(states) <= count:

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from orcp.forms.cover import CoverForm
+from orcp.forms.incumbent import Form, Incumbent
 from orcp.forms.network import Network
 from orcp.forms.shop import ShopForm
-from orcp.forms.standing import Form, Standing
 from orcp.problems.clock import Clock, GaveUp
-from orcp.search.rigid_shops import preemptions
+from orcp.search.nonpreemptive_shops import preemptions
 from orcp.search.subsets.covering import CoverSpace
 from orcp.search.subsets.layers import CANDIDATES, Pass
 from orcp.search.subsets.sequencing import SequencingSpace
@@ -24,31 +24,31 @@ def space_for(form: Form) -> Space | None:
         return SequencingSpace(form) if SequencingSpace.accepts(form) else None
     if isinstance(form, CoverForm):
         return CoverSpace(form) if CoverSpace.accepts(form) else None
-    if not ShopSpace.accepts(form) or (form.is_rigid and form.size > preemptions.MOST_JOBS):
+    if not ShopSpace.accepts(form) or (form.is_nonpreemptive and form.size > preemptions.MOST_JOBS):
         return None
     return ShopSpace(replace(form, preemptive=True))
 
 
 def passes(
-    space: Space, standing: Standing, clock: Clock, workers: int, memory: int, proving: bool = True, after: int = 1
+    space: Space, incumbent: Incumbent, clock: Clock, workers: int, memory: int, proving: bool = True, after: int = 1
 ) -> Iterator[int]:
     """Yields the width of each finished pass beyond `after`. Unless `proving`, they only supply solutions."""
     trail_bytes = memory // 4
     widest = max(1, (memory - trail_bytes) // (space.root().row_bytes * CANDIDATES * _COPIES))
-    shop = standing.form if isinstance(standing.form, ShopForm) else None
-    if shop and shop.is_rigid:
+    shop = incumbent.form if isinstance(incumbent.form, ShopForm) else None
+    if shop and shop.is_nonpreemptive:
         widest = max(1, widest // (2 * shop.size))  # all layers are kept, with the arcs between them
     width = min(after * _GROWTH, widest)
-    while not standing.closed:
-        space.sharpen(width, shop.completion_order(standing.plan) if shop else standing.plan, clock)
-        if shop and shop.is_rigid and isinstance(space, ShopSpace):
-            bounds = preemptions.rigid_pass(space, standing, width, clock, trail_bytes)
+    while not incumbent.closed:
+        space.sharpen(width, shop.completion_order(incumbent.plan) if shop else incumbent.plan, clock)
+        if shop and shop.is_nonpreemptive and isinstance(space, ShopSpace):
+            bounds = preemptions.nonpreemptive_pass(space, incumbent, width, clock, trail_bytes)
         else:
-            bounds = Pass(space, standing, width, workers, clock).run(trail_bytes)
+            bounds = Pass(space, incumbent, width, workers, clock).run(trail_bytes)
         for bound in bounds:
             if proving:
-                standing.prove(bound, "search")
+                incumbent.prove(bound, "search")
         yield width
-        if width == widest and not standing.closed:
+        if width == widest and not incumbent.closed:
             raise GaveUp("the search reached its memory limit")
         width = min(width * _GROWTH, widest)

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from orcp.forms.density import smith_order
+from orcp.forms.incumbent import Incumbent
 from orcp.forms.network import Network
-from orcp.forms.standing import Standing
 from orcp.forms.timeline import Timeline, earliest
 from orcp.problems.clock import Clock
 
@@ -16,11 +16,11 @@ _MOST_REMEMBERED = 5_000_000  # states times jobs
 _Node = tuple[Timeline, frozenset[int], frozenset[int]]  # with the ready jobs, and those of them passed over
 
 
-def branch(network: Network, standing: Standing, clock: Clock) -> None:
+def branch(network: Network, incumbent: Incumbent, clock: Clock) -> None:
     bounds = _Bounds(network)
     cheapest: dict[object, int] = {}
     stack: list[Iterator[_Node]] = [iter([(Timeline(network), frozenset(), frozenset())])]
-    while stack and not standing.closed:
+    while stack and not incumbent.closed:
         clock.check()
         if (node := next(stack[-1], None)) is None:
             stack.pop()
@@ -28,16 +28,16 @@ def branch(network: Network, standing: Standing, clock: Clock) -> None:
         timeline, ready, passed_over = node
         if not timeline.events:
             if timeline.complete:
-                standing.offer(timeline.order)
+                incumbent.offer(timeline.order)
             continue
         ready = ready.union(timeline.advance())
         paid, bound = bounds.of(timeline)
         key = timeline.now, frozenset(timeline.finished), frozenset(timeline.events), passed_over
-        if bound < standing.value and paid < cheapest.get(key, paid + 1):
+        if bound < incumbent.value and paid < cheapest.get(key, paid + 1):
             if len(cheapest) * network.size < _MOST_REMEMBERED:
                 cheapest[key] = paid
             stack.append(_choices(timeline, ready, passed_over))
-    standing.prove(standing.value, "search")
+    incumbent.prove(incumbent.value, "search")
 
 
 def _choices(timeline: Timeline, ready: frozenset[int], passed_over: frozenset[int]) -> Iterator[_Node]:

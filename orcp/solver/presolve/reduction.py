@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from orcp.forms.standing import Form
+from orcp.forms.incumbent import Form
 
 Plans = Sequence[Sequence[int]]
 

@@ -11,7 +11,7 @@ _MOST_JOBS = 200
 
 def with_dominance(shop: ShopForm) -> ShopForm:
     """A job that is as heavy as another, as short on every machine, and released with it, can go first."""
-    if shop.is_rigid or shop.size > _MOST_JOBS:
+    if shop.is_nonpreemptive or shop.size > _MOST_JOBS:
         return shop
     order = sorted(range(shop.size), key=lambda job: (sum(shop.duration[job]), -shop.weight[job]))
     pairs = [

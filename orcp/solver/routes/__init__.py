@@ -1,6 +1,6 @@
 """Which engines work on a form, and in what order. The first route that applies is taken."""
 
-from orcp.forms.standing import Form
+from orcp.forms.incumbent import Form
 from orcp.solver.engines import Route
 from orcp.solver.routes import covers, large_covers, one_machine, several_machines, shops
 

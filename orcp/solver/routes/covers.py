@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from orcp.forms.cover import CoverForm
-from orcp.forms.standing import Form, Standing
+from orcp.forms.incumbent import Form, Incumbent
 from orcp.problems.clock import GaveUp
 from orcp.problems.results import Proof
 from orcp.search.covers.fits import coarsened, fits_needs, fits_plain
@@ -28,12 +28,12 @@ def _quick_search_in_long_numbers(engines: Engines) -> None:
 
 
 def _is_tight(engines: Engines) -> bool:
-    return _TIGHT * (engines.standing.value - engines.standing.bound) < engines.standing.value
+    return _TIGHT * (engines.incumbent.value - engines.incumbent.bound) < engines.incumbent.value
 
 
 def _plain(engines: Engines) -> None:
     def search(engines: Engines) -> None:
-        engines.compiled("orcp.search.covers.plain.engine")
+        engines.compiled("orcp.search.covers.set_cover.engine")
 
     if engines.form.size >= _SELDOM_CLOSED:
         with suppress(GaveUp):
@@ -43,10 +43,10 @@ def _plain(engines: Engines) -> None:
     search(engines)
 
 
-class _Coarse(Standing):
+class _Coarse(Incumbent):
     """The cover with its costs rounded down. Its orders are orders of the cover, and its bounds hold for it."""
 
-    def __init__(self, fine: Standing, cover: CoverForm) -> None:
+    def __init__(self, fine: Incumbent, cover: CoverForm) -> None:
         coarse, self._unit = coarsened(cover)
         self._fine = fine
         super().__init__(coarse, fine.plan)
@@ -63,7 +63,7 @@ class _Coarse(Standing):
 def _plain_on_fewer_digits(engines: Engines) -> None:
     """It leaves a gap of the size of the rounding, which only the general search can close."""
     assert isinstance(engines.form, CoverForm)
-    _plain(Engines(_Coarse(engines.standing, engines.form), engines.options, engines.clock))
+    _plain(Engines(_Coarse(engines.incumbent, engines.form), engines.options, engines.clock))
 
 
 def _has_too_many_digits(cover: CoverForm) -> bool:
@@ -78,12 +78,12 @@ def _needs(engines: Engines) -> None:
     arcs = ((earlier, later) for later, before in enumerate(cover.after_all) for earlier in before)
     is_mild = all(set(cover.sets_of[later]) <= set(cover.sets_of[earlier]) for earlier, later in arcs)
     with suppress(GaveUp):
-        engines.compiled("orcp.search.covers.needs.engine", engines.clock.share(1 if is_mild else 0.4))
+        engines.compiled("orcp.search.covers.generalized.engine", engines.clock.share(1 if is_mild else 0.4))
 
 
 def _both_if_tight(engines: Engines) -> None:
     engines.search(_BEAM_BEFORE_CHOICE)
-    if _is_tight(engines) and engines.options.threads > 1 and not engines.standing.closed:
+    if _is_tight(engines) and engines.options.threads > 1 and not engines.incumbent.closed:
         engines.both()
 
 

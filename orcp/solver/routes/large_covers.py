@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from orcp.forms.cover import CoverForm
-from orcp.forms.standing import Form
+from orcp.forms.incumbent import Form
 from orcp.problems.clock import Clock, GaveUp
 from orcp.search.subsets.covering import CoverSpace
 from orcp.solver.engines import Engines, Route
@@ -19,7 +19,7 @@ def _is_large(form: Form) -> bool:
 
 
 def anneal(engines: Engines, clock: Clock | None = None) -> None:
-    """For a plain cover, until time is up. It proves nothing, so an engine that the user has named does without."""
+    """For a set cover, until time is up. It proves nothing, so an engine that the user has named does without."""
     if engines.options.engine == "auto":
         engines.compiled(ANNEALER, clock)
 
@@ -32,7 +32,7 @@ def _cpsat_from_a_good_plan(engines: Engines) -> None:
     choose(engines.form)  # gives up if no model fits
     with suppress(GaveUp):
         engines.cpsat(Clock(_QUICK_SECONDS, engines.clock))
-    if not engines.standing.closed:
+    if not engines.incumbent.closed:
         with suppress(GaveUp):
             anneal(engines, Clock(_MOST_SECONDS_BEFORE_CPSAT, engines.clock.share(_SHARE_BEFORE_CPSAT)))
         engines.cpsat()
@@ -40,7 +40,7 @@ def _cpsat_from_a_good_plan(engines: Engines) -> None:
 
 ROUTES = (
     Route(
-        lambda form: _is_large(form) and isinstance(form, CoverForm) and form.is_plain,
+        lambda form: _is_large(form) and isinstance(form, CoverForm) and form.is_set_cover,
         [_cpsat_from_a_good_plan, Engines.search, anneal],
     ),
     Route(_is_large, [Engines.cpsat, Engines.search]),

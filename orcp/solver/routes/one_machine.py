@@ -1,7 +1,7 @@
 """Routes for weighted sums on one machine."""
 
+from orcp.forms.incumbent import Form
 from orcp.forms.network import Network
-from orcp.forms.standing import Form
 from orcp.search.subsets.sequencing import SequencingSpace, is_one_sequence
 from orcp.solver.engines import BEAM, Engines, Route
 

@@ -3,8 +3,8 @@
 from contextlib import suppress
 
 from heuristics.local_search.warm_start import improve
+from orcp.forms.incumbent import Form
 from orcp.forms.network import Network
-from orcp.forms.standing import Form
 from orcp.problems.clock import Clock, GaveUp
 from orcp.relaxations.bin_packing import packings
 from orcp.relaxations.job_count import best_count
@@ -26,18 +26,18 @@ def _is_packing(form: Form) -> bool:
 
 
 def _bound(engines: Engines) -> None:
-    network, standing = engines.form, engines.standing
+    network, incumbent = engines.form, engines.incumbent
     assert isinstance(network, Network)
     count = best_count(network)
-    standing.prove(max(witness(network)[1], count.bound if count else 0), "search")
+    incumbent.prove(max(witness(network)[1], count.bound if count else 0), "search")
     with suppress(GaveUp):
-        for packing in packings(network, standing.bound, standing.value, engines.clock.share(0.5)):
-            standing.prove(packing.bound, "search")
+        for packing in packings(network, incumbent.bound, incumbent.value, engines.clock.share(0.5)):
+            incumbent.prove(packing.bound, "search")
 
 
 def _quick_moves(engines: Engines) -> None:
     if engines.options.warm_start:
-        improve(engines.standing, _QUICK_EFFORT, engines.options.seed, engines.clock)
+        improve(engines.incumbent, _QUICK_EFFORT, engines.options.seed, engines.clock)
 
 
 def _anneal_a_while(engines: Engines) -> None:

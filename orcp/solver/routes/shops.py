@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from heuristics.local_search.shop_dispatch import without_waiting
 from heuristics.local_search.shops import scope as annealer
+from orcp.forms.incumbent import Form, Incumbent
 from orcp.forms.shop import ShopForm
-from orcp.forms.standing import Form, Standing
 from orcp.problems.clock import GaveUp
 from orcp.problems.results import Proof
-from orcp.search.rigid_shops.preemptions import MOST_JOBS
+from orcp.search.nonpreemptive_shops.preemptions import MOST_JOBS
 from orcp.search.shops import scope as both_ends
 from orcp.solver.engines import BEAM, Engines, Route
 from orcp.solver.presolve.shops import with_dominance
@@ -58,10 +58,10 @@ def _cpsat_if_small(engines: Engines) -> None:
         engines.cpsat()
 
 
-class _Relaxed(Standing):
+class _Relaxed(Incumbent):
     """A rigid shop with preemption allowed. Its bounds hold for the shop, and its orders are good priorities."""
 
-    def __init__(self, rigid: Standing, shop: ShopForm) -> None:
+    def __init__(self, rigid: Incumbent, shop: ShopForm) -> None:
         super().__init__(with_dominance(replace(shop, preemptive=True)), shop.completion_order(rigid.plan))
         self._rigid, self._shop = rigid, shop
 
@@ -84,7 +84,7 @@ def _relaxation(engines: Engines) -> None:
         is_last_step = shop.size > MOST_JOBS and not engines.may_use_cpsat
         clock = engines.clock.share(1 if is_last_step else _OPENING)
         with suppress(GaveUp):
-            _from_both_ends(Engines(_Relaxed(engines.standing, shop), engines.options, clock))
+            _from_both_ends(Engines(_Relaxed(engines.incumbent, shop), engines.options, clock))
 
 
 def _shops(applies: Callable[[ShopForm], bool]) -> Callable[[Form], bool]:
@@ -92,9 +92,9 @@ def _shops(applies: Callable[[ShopForm], bool]) -> Callable[[Form], bool]:
 
 
 ROUTES = (
-    Route(_shops(lambda shop: shop.is_rigid and shop.size <= _SMALL_RIGID), [Engines.search, Engines.cpsat]),
+    Route(_shops(lambda shop: shop.is_nonpreemptive and shop.size <= _SMALL_RIGID), [Engines.search, Engines.cpsat]),
     Route(
-        _shops(lambda shop: shop.is_rigid),
+        _shops(lambda shop: shop.is_nonpreemptive),
         [_quick_search, _anneal_briefly, _relaxation, _general_search, _cpsat_if_small, _anneal_to_the_end],
     ),
     Route(

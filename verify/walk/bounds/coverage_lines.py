@@ -8,7 +8,7 @@ a time t, sum cost_e x_e <= t. So for any price p,
 
     uncovered weight >= sum y - sum max(0, load_e - p cost_e) - p t.
 
-In a plain cover no element covers more than the last one's density allows. That caps each load, and is a line too.
+In a set cover no element covers more than the last one's density allows. That caps each load, and is a line too.
 """
 
 import numpy as np

@@ -6,9 +6,16 @@ from orcp.compiled.kernels import Array, inner, kernel
 from orcp.search.covers import branches
 from orcp.search.covers.arrays import CoverArrays, unsigned, zeros
 from orcp.search.covers.branches import DEPTH, RETURNING, Branch
+from orcp.search.covers.generalized.pools import Pools
+from orcp.search.covers.generalized.relaxation import (
+    Frames,
+    Scaled,
+    Scratch,
+    improved_bound,
+    reshape_multipliers,
+    set_steps,
+)
 from orcp.search.covers.lanes import WIDTH, Lanes, at_least, larger, load, only, rows, smaller, store, total
-from orcp.search.covers.needs.pools import Pools
-from orcp.search.covers.needs.relaxation import Frames, Scaled, Scratch, improved_bound, reshape_multipliers, set_steps
 
 _STEPS, _STEPS_AT_THE_ROOT = 4, 300
 _ROOM = 2000  # for the sets that one slice finds

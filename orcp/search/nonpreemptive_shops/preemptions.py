@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from orcp.forms.incumbent import Incumbent
 from orcp.forms.shop import preempting
-from orcp.forms.standing import Standing
 from orcp.problems.clock import Clock
-from orcp.search.rigid_shops.lattice import Lattice
+from orcp.search.nonpreemptive_shops.lattice import Lattice
 from orcp.search.subsets.layers import Pass
 from orcp.search.subsets.shops import ShopSpace
 from orcp.search.subsets.states import Array
@@ -66,7 +66,7 @@ class _Node:
         )
 
 
-class _Cutoff(Standing):
+class _Cutoff(Incumbent):
     """Holds the relaxation to the value of a real solution, which its own solutions must not lower."""
 
     def __init__(self, value: int) -> None:
@@ -76,10 +76,12 @@ class _Cutoff(Standing):
         pass
 
 
-def rigid_pass(space: ShopSpace, standing: Standing, width: int, clock: Clock, trail_bytes: int) -> Iterator[int]:
+def nonpreemptive_pass(
+    space: ShopSpace, incumbent: Incumbent, width: int, clock: Clock, trail_bytes: int
+) -> Iterator[int]:
     """Branches over the sets that a pass of this width keeps. Offers solutions, and yields lower bounds."""
     shop = space.shop
-    relaxation = Pass(space, _Cutoff(standing.value), width, 1, clock)
+    relaxation = Pass(space, _Cutoff(incumbent.value), width, 1, clock)
     for _ in relaxation.run(trail_bytes):
         pass
     stack = []
@@ -94,24 +96,24 @@ def rigid_pass(space: ShopSpace, standing: Standing, width: int, clock: Clock, t
         stack.append(_Node(0, lattice, times, machines))
     # Where sets were dropped nothing can be proven here, so only a little time goes into solutions.
     visits = 0
-    while stack and not standing.closed and (relaxation.dropped >= standing.value or visits < 20 + width // 2):
+    while stack and not incumbent.closed and (relaxation.dropped >= incumbent.value or visits < 20 + width // 2):
         clock.spend(_STEPS_A_VISIT * shop.size)
         clock.check()
-        stack += _children(stack.pop(), standing)
+        stack += _children(stack.pop(), incumbent)
         visits += 1
-        yield min(standing.value, relaxation.dropped, *(node.bound for node in stack))
-    yield min(standing.value, relaxation.dropped, *(node.bound for node in stack))
+        yield min(incumbent.value, relaxation.dropped, *(node.bound for node in stack))
+    yield min(incumbent.value, relaxation.dropped, *(node.bound for node in stack))
 
 
-def _children(node: _Node, standing: Standing) -> list[_Node]:
+def _children(node: _Node, incumbent: Incumbent) -> list[_Node]:
     """The more promising child last."""
-    if node.bound >= standing.value or not (found := node.lattice.below(node.times, standing.value)):
+    if node.bound >= incumbent.value or not (found := node.lattice.below(node.times, incumbent.value)):
         return []
     lattice, kept, order = found
     node = replace(node, lattice=lattice, times=node.times[kept])
     schedules = [machine.schedule(order) for machine in node.machines]
     for moment in (1, 2):  # without preemption: by first start, and by last end
-        standing.offer(_plan(schedules, len(order), moment))
+        incumbent.offer(_plan(schedules, len(order), moment))
     pairs = [
         (machine, job, schedule[step + 1][0])
         for machine, schedule in enumerate(schedules)
@@ -123,7 +125,7 @@ def _children(node: _Node, standing: Standing) -> list[_Node]:
     arcs = [arc for machine, a, b in pairs for arc in ((machine, a, b), (machine, b, a))]
     children = [node.ordered(*arc) for arc in arcs]
     own, *bounds = map(int, lattice.cheapest(np.array([each.times for each in (node, *children)]).T)[-1])
-    if hopeless := [number for number, bound in enumerate(bounds) if bound >= standing.value]:
+    if hopeless := [number for number, bound in enumerate(bounds) if bound >= incumbent.value]:
         return _forced(node, [arcs[number ^ 1] for number in hopeless], max(bounds[n ^ 1] for n in hopeless))
     best = 2 * max(range(len(pairs)), key=lambda n: (bounds[2 * n] - own + 1) * (bounds[2 * n + 1] - own + 1))
     return sorted((replace(children[n], bound=bounds[n]) for n in (best, best + 1)), key=lambda n: -n.bound)

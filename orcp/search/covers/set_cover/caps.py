@@ -12,7 +12,7 @@ The highest density that meets all three is the next level, and bounds every ele
 
 from orcp.compiled.kernels import Array, inner
 from orcp.search.covers.arrays import CoverArrays, row
-from orcp.search.covers.plain.state import HEIGHT, MOST_LEVELS, SLOPE, Path
+from orcp.search.covers.set_cover.state import HEIGHT, MOST_LEVELS, SLOPE, Path
 
 
 @inner

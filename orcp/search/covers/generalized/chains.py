@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from orcp.compiled.kernels import Array, inner, kernel
-from orcp.compiled.running import Means, in_threads
-from orcp.search.covers.needs.pools import COVERED, ELEMENTS, SIZE, Pools
+from orcp.compiled.running import Resources, in_threads
+from orcp.search.covers.generalized.pools import COVERED, ELEMENTS, SIZE, Pools
 
 _AT_ONCE = 32  # comparisons without a branch
 _COMPARISONS = 10**8  # between two looks at the clock
@@ -28,26 +28,28 @@ class Chains:
     downward: Array
 
     @staticmethod
-    def of(pools: Pools, value: int, means: Means) -> "Chains":
+    def of(pools: Pools, value: int, resources: Resources) -> "Chains":
         total, pooled = pools.best[-1], np.vstack(pools.pool)
         ceiling = np.r_[total, total - pools.threshold[1:-1] + 1, 0]
         elements, size = pooled[:, ELEMENTS], pooled[:, SIZE]
         saving = pooled[:, COVERED] - pools.threshold[size] + 1
         directions = (elements, size), (~elements, -size)
-        upward, downward = in_threads(lambda sets: _savings(*sets, saving, means), directions, min(2, means.threads))
+        upward, downward = in_threads(
+            lambda sets: _savings(*sets, saving, resources), directions, min(2, resources.threads)
+        )
         kept = ceiling.sum() - (upward + downward - saving) < value
         bound = min(value, int(ceiling.sum() - upward.max(initial=0)))
         return Chains(ceiling, bound, elements[kept], size[kept], upward[kept], downward[kept])
 
 
-def _savings(elements: Array, size: Array, saving: Array, means: Means) -> Array:
+def _savings(elements: Array, size: Array, saving: Array, resources: Resources) -> Array:
     chained = saving.copy()
     for layer in np.unique(size)[::-1]:
         later, own = np.flatnonzero(size > layer), np.flatnonzero(size == layer)
         later = later[np.argsort(-chained[later], kind="stable")]
         supersets, savings = np.r_[elements[later], np.full(_AT_ONCE, -1)], np.r_[chained[later], 0]
         for part in np.array_split(own, 1 + len(own) * len(later) // _COMPARISONS):
-            means.clock.check()
+            resources.clock.check()
             first = elements[part]
             _first_supersets(first, supersets)
             chained[part] += savings[first]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from orcp.compiled.kernels import Array, inner, kernel, random_below, random_state, random_unit
-from orcp.compiled.running import Means, in_threads
+from orcp.compiled.running import Resources, in_threads
 from orcp.search.covers.arrays import CoverArrays, row
 
 _MOST_POOLED = 5000
@@ -46,15 +46,15 @@ def margins(cover: CoverArrays, best: Array, value: int, extra: int) -> Array:
     return within_reason
 
 
-def annealed_profile(cover: CoverArrays, order: Sequence[int], means: Means) -> Array:
+def annealed_profile(cover: CoverArrays, order: Sequence[int], resources: Resources) -> Array:
     """A good coverage for each size, from that beginning of the order on."""
 
     def best(size: int) -> int:
-        means.clock.check()
-        state = np.array(order), cover.need.copy(), random_state(means.seed + size)
+        resources.clock.check()
+        state = np.array(order), cover.need.copy(), random_state(resources.seed + size)
         return _swapped(cover, size, _SWAPS * len(order), float(cover.weight.mean()), *state)
 
-    return np.array([0, *in_threads(best, range(1, len(order)), means.threads), cover.weight.sum()])
+    return np.array([0, *in_threads(best, range(1, len(order)), resources.threads), cover.weight.sum()])
 
 
 @kernel

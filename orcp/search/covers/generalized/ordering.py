@@ -14,7 +14,7 @@ import numpy as np
 from orcp.compiled.kernels import Array, inner, kernel
 from orcp.search.covers.arrays import CoverArrays, row, zeros
 from orcp.search.covers.branches import DEPTH, RETURNING
-from orcp.search.covers.needs.chains import Chains
+from orcp.search.covers.generalized.chains import Chains
 from orcp.search.covers.visited import is_news
 
 _NEVER = -(2**61)  # the regret of an element that another has come to rely on

@@ -5,7 +5,7 @@ beat, and return that value if there is nothing; or -1 once they have used up th
 """
 
 from orcp.compiled.kernels import Array, inner, kernel
-from orcp.search.tiny.subsets import NEVER, holds_enough
+from orcp.search.exhaustive.subsets import NEVER, holds_enough
 
 DURATION, WEIGHT, RELEASE, AFTER_ALL, AFTER_ANY, NEED = range(6)  # the rows of `jobs`
 _DONE, _COST, _NOW, _OPEN, _TIMES = range(5)  # the columns of `frames`; the machines' times and the jobs' ends follow
@@ -94,7 +94,7 @@ def _once_enabled(jobs: Array, job: int, done: int, ends: Array, start: int) -> 
 
 
 @kernel
-def best_rigid_shop(
+def best_nonpreemptive_shop(
     duration: Array, release: Array, weight: Array, best: int, nodes: int, frames: Array, left: Array
 ) -> int:
     """Machines never wait for one another, so the one that can end an operation soonest chooses next.

@@ -7,8 +7,8 @@ import numpy as np
 from orcp.compiled.kernels import Array, inner
 from orcp.search.covers.arrays import CoverArrays, row, single
 from orcp.search.covers.lanes import WIDTH, Lanes, at_least, larger, load, only, smaller, spread, store, whole, within
-from orcp.search.covers.plain.prices import Prices
-from orcp.search.covers.plain.state import HEIGHT, SLOPE, Frames, Path
+from orcp.search.covers.set_cover.prices import Prices
+from orcp.search.covers.set_cover.state import HEIGHT, SLOPE, Frames, Path
 
 _BALANCE = 0.6  # of the dual step against the primal
 ROUNDING = 1e-13  # of the largest value, for each element: far above the error of double precision

@@ -23,7 +23,7 @@ def value_of(form: Form, plan: Sequence[int]) -> int:
     return timeline.value
 
 
-class Standing:
+class Incumbent:
     """Plans are valued here, in integers, so no engine's arithmetic is trusted for an upper bound."""
 
     def __init__(self, form: Form, plan: Sequence[int]) -> None:

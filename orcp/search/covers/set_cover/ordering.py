@@ -17,10 +17,10 @@ from orcp.compiled.kernels import Array, inner, kernel
 from orcp.search.covers.arrays import CoverArrays, row
 from orcp.search.covers.branches import DEPTH, RETURNING
 from orcp.search.covers.lanes import WIDTH
-from orcp.search.covers.plain import lines
-from orcp.search.covers.plain.caps import set_caps
-from orcp.search.covers.plain.prices import Prices
-from orcp.search.covers.plain.state import SLOPE, Frames, Path
+from orcp.search.covers.set_cover import lines
+from orcp.search.covers.set_cover.caps import set_caps
+from orcp.search.covers.set_cover.prices import Prices
+from orcp.search.covers.set_cover.state import SLOPE, Frames, Path
 from orcp.search.covers.visited import is_news
 
 _ROUNDS, _ROUNDS_AT_THE_ROOT, _STEPS = 2, 60, 5  # of the primal-dual method, with a look at the bound after each round

@@ -7,10 +7,10 @@ import numpy as np
 
 from orcp.compiled.kernels import Array
 from orcp.forms.cover import CoverForm
+from orcp.forms.incumbent import Form
 from orcp.forms.network import Lists, Network
 from orcp.forms.shop import ShopForm
-from orcp.forms.standing import Form
-from orcp.search.tiny import starts, subsets
+from orcp.search.exhaustive import starts, subsets
 
 _MOST_ITEMS, _MOST_MACHINES = 16, 16
 _NODES = 300_000  # beyond these the general solver is quicker
@@ -44,9 +44,9 @@ class Oracle:
     def _of_shop(self, shop: ShopForm, below: int) -> int:
         duration, release, weight = _array(*shop.duration), _array(*shop.release), np.array(shop.weight, np.int64)
         preemptive = subsets.best_shop_order(duration, release, weight, self._paid, self._spare)
-        if preemptive >= below or not shop.is_rigid:
+        if preemptive >= below or not shop.is_nonpreemptive:
             return preemptive
-        return starts.best_rigid_shop(duration, release, weight, below, _NODES, self._frames, self._rows)
+        return starts.best_nonpreemptive_shop(duration, release, weight, below, _NODES, self._frames, self._rows)
 
     def _of_jobs(self, jobs: Network, below: int) -> int:
         if jobs.preemption != "none":
