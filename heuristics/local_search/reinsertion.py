@@ -3,10 +3,10 @@
 from random import Random
 
 from heuristics.cover_greedy import greedy_order
-from heuristics.local_search.shop_dispatch import without_waiting
 from orcp.forms.cover import CoverForm
 from orcp.forms.incumbent import Form, Incumbent, value_of
 from orcp.forms.shop import ShopForm
+from orcp.forms.shop_dispatch import without_waiting
 from orcp.forms.timeline import dispatch, feasible_order
 from orcp.problems.clock import Clock
 

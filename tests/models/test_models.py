@@ -6,10 +6,10 @@ from heuristics.local_search.warm_start import first_plan
 from orcp import check
 from orcp.forms.case import Case
 from orcp.forms.incumbent import Incumbent
+from orcp.forms.shop_dominance import with_dominance
 from orcp.models.catalogue import formulations
 from orcp.models.cpsat import configured_solver, run_cpsat
 from orcp.problems.clock import Clock
-from orcp.solver.presolve.shops import with_dominance
 from tests.samples import KINDS, feasible
 
 every_model_kind = pytest.mark.parametrize("kind", [kind for kind in KINDS if not kind.startswith("preemptive")])

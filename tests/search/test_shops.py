@@ -7,6 +7,7 @@ from functools import cache
 from random import Random
 
 import pytest
+from orcp.solver.routes import shops as route
 
 import orcp
 from orcp.compiled.building import build
@@ -14,13 +15,12 @@ from orcp.compiled.running import Resources
 from orcp.forms.case import Case
 from orcp.forms.incumbent import Incumbent
 from orcp.forms.shop import ShopForm
+from orcp.forms.shop_dominance import with_dominance
 from orcp.problems.clock import Clock, GaveUp
 from orcp.search.shops import engine, exhaustive, expansion, scope, sweeps, tables
 from orcp.search.shops.excess import Core
 from orcp.search.shops.rounds import Search
 from orcp.search.shops.sweeps import Sweep
-from orcp.solver.presolve.shops import with_dominance
-from orcp.solver.routes import shops as route
 from tests.samples import DEPTH, feasible
 from tests.search.test_search import Stubborn
 

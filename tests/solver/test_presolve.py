@@ -8,11 +8,11 @@ import pytest
 from orcp import CoverInstance, CoverSet, Element, Job, SchedulingInstance, check, generate, solve
 from orcp.forms.case import Case
 from orcp.forms.cover import CoverForm
+from orcp.forms.shop_dominance import with_dominance
 from orcp.problems.clock import Clock
 from orcp.solver.presolve import presolve
 from orcp.solver.presolve.covers import reduce_cover
 from orcp.solver.presolve.jobs import reduce_network
-from orcp.solver.presolve.shops import with_dominance
 from tests.oracle import optimum
 from tests.samples import feasible
 

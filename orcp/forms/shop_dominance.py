@@ -1,4 +1,4 @@
-"""Presolve for shops: pairs of jobs whose order is known."""
+"""Dominance among the jobs of a shop: pairs whose order is known."""
 
 from dataclasses import replace
 from itertools import combinations
@@ -6,7 +6,7 @@ from operator import le
 
 from orcp.forms.shop import ShopForm
 
-_MOST_JOBS = 200
+_MOST_JOBS = 200  # all pairs are compared in Python, before any clock is looked at
 
 
 def with_dominance(shop: ShopForm) -> ShopForm:
