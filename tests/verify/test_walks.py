@@ -75,9 +75,9 @@ def arbitrary_bounds(instance, name, random):
     if name == "shop":
         rows = []
         for carries, weight in zip(steps.carries, steps.weight.tolist()):
-            lanes = np.flatnonzero(carries).tolist()
-            lanes = random.sample(lanes, random.randint(1, len(lanes)))
-            rows.append([[lane, scale * weight // len(lanes)] for lane in lanes])
+            virtual = np.flatnonzero(carries).tolist()
+            virtual = random.sample(virtual, random.randint(1, len(virtual)))
+            rows.append([[machine, scale * weight // len(virtual)] for machine in virtual])
         return [{"kind": "shop-pairs", "scale": scale, "shares": rows}]
     return [{"kind": "machine-load" if name == "machines" else "operation-load"}]
 

@@ -12,7 +12,11 @@ Array = NDArray[Any]
 
 
 class Integers:
-    """Arrays for a computation in which no value, final or on the way, exceeds `largest` in magnitude."""
+    """Arrays for a computation in which no value, final or on the way, exceeds `largest` in magnitude.
+
+    Each use derives its limit. There H is the time by which all work can be done, W the total weight, n the number
+    of items, and S the scale of the multipliers. Arrays of two types combine in the wider one.
+    """
 
     def __init__(self, largest: int) -> None:
         fitting = [kind for kind in (np.int8, np.int16, np.int32, np.int64) if largest < np.iinfo(kind).max]
@@ -35,12 +39,14 @@ class SubsetSums:
     def __init__(self, matrix: Array, budget: Budget) -> None:
         """The type of `matrix` must hold the sum of the magnitudes in each column."""
         rows, columns = matrix.shape
-        integers, groups = Integers(int(abs(matrix).sum(axis=0).max(initial=0))), rows // 8 + 1
+        # Every value is a sum of some entries of one column.
+        integers = Integers(int(abs(matrix).sum(axis=0).max(initial=0)))
+        groups = rows // 8 + 1
         budget.reserve(groups * 256 * columns * integers.bytes)
         self.steps = groups * columns * integers.effort // 4 + rows
         self._tables = np.zeros((groups, 256, columns), integers.dtype)
         for number, row in enumerate(matrix.astype(integers.dtype)):
-            table, bit = self._tables[number // 8], 1 << number % 8
+            table, bit = self._tables[number // 8], 1 << (number % 8)
             table[bit : 2 * bit] = table[:bit] + row
 
     def __call__(self, chosen: Array) -> Array:

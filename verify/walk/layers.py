@@ -11,7 +11,7 @@ from itertools import count
 import numpy as np
 
 from verify.budget import Budget
-from verify.walk.integers import Array
+from verify.walk.integers import Array, Integers
 from verify.walk.states import Bound, States, Steps
 
 _BATCH = 2**22  # steps in one pass of numpy
@@ -86,7 +86,13 @@ def _merged(steps: Steps, parts: Sequence[States], budget: Budget) -> States:
 
 
 def _record_lows(values: Array, begins_group: Array) -> Array:
-    """Which values are below all earlier ones of their group."""
-    ranks = np.unique(values, return_inverse=True)[1] - len(values) * begins_group.cumsum()
+    """Which values are below all earlier ones of their group. Any other state is matched by an earlier one.
+
+    The n values give way to their ranks, which compare alike and lie in [0, n). Group g is then lowered by g n, which
+    puts all of it below all earlier groups. So one running minimum starts anew in each group, and keeps its first.
+    """
+    size = len(values)
+    group = begins_group.cumsum(dtype=Integers(size * size).dtype)  # g <= n, so no rank falls below -n^2
+    ranks = np.unique(values, return_inverse=True)[1] - size * group
     lows: Array = np.r_[True, ranks[1:] < np.minimum.accumulate(ranks)[:-1]]
     return lows

@@ -11,6 +11,7 @@ from verify.walk.integers import Array, Integers, SubsetSums
 
 def incidence(lists: Sequence[Sequence[int]], size: int, budget: Budget) -> Array:
     """A row for each list, with a 1 for each of its members. Its type holds the sum of any row or column."""
+    # A row has `size` entries and a column `len(lists)`, each 0 or 1.
     matrix = Integers(max(size, len(lists))).zeros(len(lists), size, budget)
     for row, members in zip(matrix, lists):
         row[list(members)] = 1

@@ -18,6 +18,8 @@ from verify.walk.steps.one_machine import OneMachineSteps
 class BusyTimes:
     def __init__(self, steps: OneMachineSteps, content: Content, budget: Budget) -> None:
         self.steps, self.scale = steps, 256 * (1 + int(steps.duration.max(initial=0)))
+        # Every set is done by 2 H, so a doubled integral is at most 4 H^2. As rate times length is at most S w, the
+        # three terms of `doubled` are at most 4, 1 and 4 times S H W. The ceiling exceeds both 2 H W and W.
         self.integers = Integers(8 * (self.scale * steps.ceiling + steps.horizon**2))
         self.duration, self.head, weight = map(self.integers.array, (steps.duration, steps.head, steps.weight))
         rate = self.scale * weight // np.maximum(self.duration, 1) * (self.duration > 0)

@@ -11,7 +11,7 @@ from verify.walk.integers import Array, SubsetSums
 from verify.walk.states import States
 from verify.walk.steps.covers import PLACED, CoverSteps
 
-_MOST_ELEMENTS = 48
+_MOST_ELEMENTS = 48  # 2^48 sets are beyond any time limit, and their numbers still fit 64 bits
 _BACK = 11  # elements
 _FRONTS_AT_ONCE = 128
 
@@ -24,6 +24,7 @@ class CoverageFloor:
             raise Unfinished("it has too many sets of elements to try")
         self.steps, self.effort = steps, steps.effort
         floor = [steps.total_weight - covered for covered in best_coverage(steps, budget)]
+        # Sums here and below count each set at most n + 1 times. With H = n, that is within the steps' ceiling.
         self.floor_from = steps.integers.array([sum(floor[size:]) for size in range(len(floor) + 2)])
 
     def least_cost(self, states: States) -> Array:
@@ -61,5 +62,5 @@ def best_coverage(steps: CoverSteps, budget: Budget) -> list[int]:
 
 def _subsets(first: int, stop: int, size: int) -> Array:
     """Those with these numbers, as rows of Booleans."""
-    subsets: Array = (np.arange(first, stop)[:, None] >> np.arange(size) & 1).astype(bool)
+    subsets: Array = ((np.arange(first, stop)[:, None] >> np.arange(size)) & 1).astype(bool)
     return subsets

@@ -30,14 +30,17 @@ class CoverageLines:
         prices = [natural(line, "price") for line in lines]
         if any(share > self.scale * weight for line in shares for share, (_, _, weight) in zip(line, steps.sets)):
             raise Rejected("a share exceeds the weight of its set")
+        # `largest` bounds a load (S W and a line's moves), a density times a cost (S W H), and a price times a cost.
+        # A surplus adds up n of those, as does a column of `load`, whose sets have up to n rows each. Times are below
+        # T = run * runs, so lines stay above -largest (n + T). The curve lies in [0, S W], so `doubled` is at most
+        # 2 T S W + S W H <= 3 T largest.
         largest = self.scale * steps.ceiling + max(map(sum, moves), default=0) + max(prices, default=0) * steps.ceiling
         self.integers = Integers(4 * largest * (elements + self.run * runs))
         self.effort = (runs * (len(lines) + 4) + 4 * len(lines) * elements) * self.integers.effort
         budget.require(self.effort * self.integers.bytes)
 
-        self.lack = np.array([(s, k) for s, need in enumerate(steps.need) for k in range(1, need + 1)], int).reshape(
-            -1, 2
-        )
+        lacks = [(group, lacking) for group, need in enumerate(steps.need) for lacking in range(1, need + 1)]
+        self.lack = np.array(lacks, int).reshape(-1, 2)
         self.awaited = np.array([options[0] for _, options, _ in arcs], int)
         share = self.integers.array(shares).reshape(len(lines), sets).T
         load = self.integers.zeros(len(self.lack) + len(arcs), len(lines) * elements, budget)
@@ -65,7 +68,7 @@ class CoverageLines:
         load = self.load(np.hstack([lacking[:, self.lack[:, 0]] == self.lack[:, 1], left[:, self.awaited]]))
         load = load.reshape(len(states), len(self.price), len(self.cost)).astype(wide)
         curve = self.scale * waiting * (self.times == 0)
-        if steps.is_plain:
+        if steps.is_set_cover:
             last = states.extra.astype(wide)
             density = divided_up(self.scale * last[:, [LAST_GAIN]], last[:, [LAST_COST]])
             np.minimum(load, (density * self.cost)[:, None, :], out=load)

@@ -25,7 +25,11 @@ class JobPairs:
             raise Rejected("there are no jobs to pair")
         dearest = self.scale * (1 + int(steps.duration.max())) * (1 + int(steps.weight.max()))
         dearest += sum(max(row.values(), default=0) for row in given)  # the most that one d_ik can cost
-        self.integers, self.wide = Integers(2 * dearest), Integers(8 * dearest * steps.size**2 + 2 * steps.ceiling)
+        # Options are distinct, so each condition changes an entry of `delay` at most once each way.
+        self.integers = Integers(2 * dearest)
+        # In units of `dearest`, `cheaper` sums to at most n^2, `own` is at most n and `rise` 2 n. That makes
+        # n^2 + 6 n <= 7 n^2 for the pairs. What is paid, and the wait until the next start, add at most H W.
+        self.wide = Integers(8 * dearest * steps.size**2 + 2 * steps.ceiling)
         self.multipliers = self.integers.zeros(len(conditions), steps.size, budget)
         for row, entries in zip(self.multipliers, given):
             row[list(entries)] = list(entries.values())

@@ -14,6 +14,8 @@ from verify.walk.steps.machines import MachineSteps
 class MachineLoad:
     def __init__(self, steps: MachineSteps, content: Content, budget: Budget) -> None:
         self.steps, self.effort = steps, 2 * steps.effort
+        # On m machines `doubled` is at most (2 m + 2 + m - 1) H <= 4 m H, and its weighted sum 4 m H W.
+        # The soonest ends are at most 2 H, and the free times and lengths add up to at most (m + 1) H.
         self.integers = Integers(8 * steps.machines * steps.ceiling)
         self.timed = smith_order(steps.weight.tolist(), steps.duration.tolist())
 

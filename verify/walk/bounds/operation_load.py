@@ -25,6 +25,7 @@ class OperationLoad:
         for machine, order in enumerate(self.orders):
             waiting = left[:, order, machine]
             resume = np.where(waiting, start[:, order, machine], steps.horizon).min(axis=1, initial=steps.horizon)
+            # At most 2 H, so with `alone` the sum below is at most 3 H W, which the steps' type holds.
             in_turn = resume[:, None] + (waiting * steps.duration[order, machine]).cumsum(axis=1)
             least = np.maximum(least, alone + ((in_turn - ends[:, order]) * waiting) @ steps.weight[order])
         column: Array = least[:, None]

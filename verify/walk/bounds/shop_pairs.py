@@ -1,7 +1,7 @@
 """Shops: each pair of remaining jobs pays for the cheaper of its two orders.
 
-A job completes no earlier than a lane that carries it has worked through the job and all before it. Split the job's
-weight into shares y, one for each such lane. Then it pays at least sum y (date + own work), plus a cost
+A job completes no earlier than a virtual machine that carries it has worked through the job and all before it. Split
+the job's weight into shares y, one for each of those. Then it pays at least sum y (date + own work), plus a cost
 c_aj = sum y work_a for each job a before it: for every job that is done, and one way round for each remaining pair.
 """
 
@@ -17,11 +17,13 @@ from verify.walk.steps.shops import ShopSteps
 class ShopPairs:
     def __init__(self, steps: ShopSteps, content: Content, budget: Budget) -> None:
         self.scale, size = natural(content, "scale", 1), steps.size
+        # Job j's shares add up to at most S w_j, so its date and all c_aj cost at most S w_j H. Over all jobs and
+        # doubled, that is 2 S H W. It bounds the savings and `rise` too, so no sum exceeds 4 S H W.
         self.integers = Integers(8 * self.scale * steps.ceiling)
         shares = self.integers.zeros(size, len(steps.date), budget)
         for job, given in enumerate(sparse_rows(content, "shares", size, len(steps.date))):
             if sum(given.values()) > self.scale * int(steps.weight[job]) or not steps.carries[job, list(given)].all():
-                raise Rejected("a job's shares exceed its weight, or lie on a lane that does not carry it")
+                raise Rejected("a job's shares exceed its weight, or lie on a virtual machine that does not carry it")
             shares[job, list(given)] = list(given.values())
         before = self.integers.zeros(size, size, budget)  # [a, j] is c_aj
         for row, work in zip(before, steps.work):

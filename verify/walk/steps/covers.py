@@ -19,7 +19,7 @@ class CoverSteps(Steps):
 
     - An element without cost is placed as soon as it is available, which delays nothing.
     - An element that is in no uncovered set and that nothing waits for goes last, which delays nothing.
-    - In a *plain* cover (no precedence, and every need 1) the weight covered for each unit of cost never rises along
+    - In a *set cover* (no precedence, and every need 1) the weight covered for each unit of cost never rises along
       an optimal order. If it rose from one element to the next, swapping the two would be strictly better.
     """
 
@@ -32,12 +32,13 @@ class CoverSteps(Steps):
         self.sets = [(members, need, weight) for (members, need), weight in weights.items() if weight]
         self.total_weight = sum(weights.values())
         self.ceiling = (1 + sum(element.duration for element in elements)) * (1 + self.total_weight)
+        # A cost, and a gain times an element's cost, are at most (1 + H) W. The count of placed elements is at most n.
         self.integers = Integers(self.ceiling + len(elements))
         self.cost = self.integers.array([element.duration for element in elements])
         self.weight = self.integers.array([weight for _, _, weight in self.sets])
         self.need = np.array([need for _, need, _ in self.sets], np.int32)
         self.precedence = Precedence(elements, budget)
-        self.is_plain = not self.precedence.conditions and bool((self.need == 1).all())
+        self.is_set_cover = not self.precedence.conditions and bool((self.need == 1).all())
         self.holds = incidence([members for members, _, _ in self.sets], len(elements), budget)
         self._members_done = SubsetSums(self.holds.T, budget)
         gains = self.integers.zeros(len(self.sets), len(elements), budget) + self.holds * self.weight[:, None]
@@ -73,7 +74,7 @@ class CoverSteps(Steps):
     def allowed(self, states: States) -> Array:
         gain = self.gains(self.lacking(states.done) > 0)
         allowed: Array = self.precedence.available(states.done) & ((gain > 0) | self.precedence.is_awaited)
-        if self.is_plain:
+        if self.is_set_cover:
             allowed &= gain * states.extra[:, [LAST_COST]] <= states.extra[:, [LAST_GAIN]] * self.cost
         return allowed
 
@@ -83,6 +84,13 @@ class CoverSteps(Steps):
         return States(done, states.cost + self.cost[items] * waiting, extra)
 
     def future(self, states: States) -> tuple[Array, Array]:
-        """The elements that still matter. Every set that is uncovered has all its other members done."""
+        """The elements that still matter: those not done that are awaited, or in an uncovered set.
+
+        Let two states agree in them. A set that one leaves uncovered has all its other members done there, and the
+        other state can have done no more of them. So both lack the same of every set, and of every precedence.
+
+        They may differ in the last gain and cost, which `allowed` and the bounds read. But if the dearer state
+        begins an optimal order, the cheaper one with the same ending is optimal too, and so obeys the same rule.
+        """
         useful = (self.gains(self.lacking(states.done) > 0) > 0) | self.precedence.is_awaited
         return useful & ~states.done, states.extra[:, :0]

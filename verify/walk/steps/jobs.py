@@ -17,6 +17,8 @@ class JobSteps(Steps):
         self.horizon = max((task.release for task in tasks), default=0) + sum(task.duration for task in tasks)
         self.never = 2 * self.horizon + 1
         self.ceiling = self.never * (1 + sum(task.weight for task in tasks))
+        # Each start is a release or an earlier end, so jobs end by H, and costs, overdue or not, are at most H W.
+        # The latest time is `never` plus a duration, 3 H + 1, for a job that is not available.
         self.integers = Integers(2 * self.ceiling)
         self.duration = self.integers.array([task.duration for task in tasks])
         self.weight = self.integers.array([task.weight for task in tasks])

@@ -1,4 +1,4 @@
-"""Identical machines without preemption, for either objective: a plain branching on the job that starts next.
+"""Identical machines without preemption, for either objective: branching on the job that starts next.
 
 Take any schedule's jobs by start time, and start each as early as that order allows. None starts later than it did.
 """

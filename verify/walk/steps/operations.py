@@ -1,4 +1,4 @@
-"""A shop without preemption: a plain branching on the operation that a machine starts next.
+"""A shop without preemption: branching on the operation that a machine starts next.
 
 Machines do not wait for one another, so any may choose first. It is the one that can end an operation soonest.
 """
@@ -21,6 +21,8 @@ class OperationSteps(Steps):
         self.jobs, self.machines = len(weights), instance.machines
         self.horizon = max(map(max, releases), default=0) + sum(map(sum, durations))
         self.ceiling = (1 + 2 * self.horizon) * (1 + sum(weights))
+        # Operations end by H, so costs are at most H W. The latest time is 2 H + 1, which stands for never.
+        # `OperationLoad` uses this type too, and reaches 3 H W.
         self.integers = Integers(2 * self.ceiling)
         self.weight = self.integers.array(weights)
         self.duration, self.release = (

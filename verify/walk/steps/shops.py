@@ -14,25 +14,26 @@ from verify.walk.states import States, Steps
 
 
 class ShopSteps(Steps):
-    """A *lane* is a machine and a date. It carries the machine's operations that are released then or later.
+    """A *virtual machine* is a machine and a date. It carries the machine's operations that are released from then on.
 
-    If it carries any job of a set, the set is not complete before the date plus the set's work on the lane.
+    If it carries any job of a set, the set is not complete before the date plus the set's work on it.
     """
 
     def __init__(self, instance: ShopInstance, budget: Budget) -> None:
         durations, releases, weights, self.unit = whole_shop(instance)
         self.size = len(weights)
         self.ceiling = (1 + max(map(max, releases), default=0) + sum(map(sum, durations))) * (1 + sum(weights))
+        # A date plus a load is at most H, and so a cost at most H W. A virtual machine carries at most n jobs.
         self.integers = Integers(self.ceiling + self.size)
-        lanes = sorted({lane for dates in releases for lane in enumerate(dates)})
-        self.weight, self.date = self.integers.array(weights), self.integers.array([date for _, date in lanes])
-        self.carries, self.work = (self.integers.zeros(self.size, len(lanes), budget) for _ in range(2))
-        machine = [machine for machine, _ in lanes]
+        virtual = sorted({(machine, date) for dates in releases for machine, date in enumerate(dates)})
+        self.weight, self.date = self.integers.array(weights), self.integers.array([date for _, date in virtual])
+        self.carries, self.work = (self.integers.zeros(self.size, len(virtual), budget) for _ in range(2))
+        machine = [machine for machine, _ in virtual]
         for job in range(self.size):
             self.carries[job] = self.integers.array(releases[job])[machine] >= self.date
             self.work[job] = self.integers.array(durations[job])[machine] * self.carries[job]
         self._carried, self._load = SubsetSums(self.carries, budget), SubsetSums(self.work, budget)
-        self.effort = 1 + self._carried.steps + self._load.steps + 4 * len(lanes) * self.integers.effort
+        self.effort = 1 + self._carried.steps + self._load.steps + 4 * len(virtual) * self.integers.effort
 
     def root(self) -> States:
         return self._empty(self.size, [])
