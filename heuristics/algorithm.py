@@ -24,6 +24,10 @@ class Algorithm:
     also_tried_on: Callable[[Case], bool] = lambda case: False
     # Where `certify` leaves it out unasked, because another algorithm does the same.
     redundant_on: Callable[[Case], bool] = lambda case: False
+    # Whether equal sets may be merged, adding their weights, without changing its order. A hunt is then faster.
+    ignores_copies: bool = False
+    # Whether it orders a set cover greedily by density. A hunt can then find its worst weights with an LP.
+    takes_densest_element: bool = False
 
     def applies(self, case: Case) -> bool:
         if not self.runs_on(case) or self.redundant_on(case):

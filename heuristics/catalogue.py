@@ -44,7 +44,7 @@ def _shop(case: Case) -> bool:
     return case.is_shop
 
 
-_EPSILON = alpha_points.EPSILON  # `with_epsilon` replaces it wherever it is bound here
+_EPSILON = alpha_points.EPSILON  # a caller's `epsilon` replaces it wherever it is bound here
 _ALL = (
     Algorithm(
         "list-scheduling",
@@ -148,6 +148,8 @@ _ALL = (
         "4; 4 H_k with needs up to k; exact on laminar covers with equal costs and needs of 1",
         "Theorems 3.15, 3.17, 3.19; Azar, Gamzu and Yin 2009",
         also_tried_on=_sum,
+        ignores_copies=True,
+        takes_densest_element=True,
     ),
     Algorithm(
         "closure-greedy",
@@ -159,6 +161,7 @@ _ALL = (
         "McClintock, Mestre and Wirth 2017; Theorem 3.15",
         also_tried_on=_cover,
         redundant_on=lambda case: not case.cover.has_precedence,
+        ignores_copies=True,
     ),
     Algorithm(
         "insertion-search",

@@ -106,7 +106,7 @@ def hunt(
     reading: Reading,
     time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds in all.")] = 60,
     workers: p.Workers = None,
-    steps: Annotated[int | None, typer.Option(metavar="N", help="Stop climbing after N candidates.")] = None,
+    steps: Annotated[int | None, typer.Option(metavar="N", help="Stop annealing after N candidates.")] = None,
     seed: p.Seed = 0,
     as_json: p.Json = False,
     output: Annotated[str | None, typer.Option("--output", "-o", metavar="OUT", help="Save the instance.")] = None,

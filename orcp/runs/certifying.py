@@ -11,7 +11,7 @@ from orcp.problems.instances import Instance, require_instance
 from orcp.problems.limits import MEMORY
 from orcp.problems.numbers import Numeric, signed
 from orcp.problems.results import AlgorithmReport, Result
-from orcp.runs.own_algorithm import Choice, chosen, with_epsilon
+from orcp.runs.own_algorithm import Choice, chosen
 from orcp.runs.trial import Trial, require_runnable, run_supervised
 from orcp.solver.exact import Listener, infeasible, solve_case
 from orcp.solver.options import TIME_LIMIT, Options
@@ -51,13 +51,13 @@ def certify(
     options = Options(time_limit, workers, seed, engine, cross_check, memory, prove, theorems=False)
     clock = Clock(options.time_limit)
     require_instance(instance)
-    asked = with_epsilon(chosen(algorithms, guarantee), epsilon)
+    asked = chosen(algorithms, guarantee, epsilon)
     case = Case(instance)
     if verdict := infeasible(case, clock):
         return replace(verdict, algorithms=())
     for algorithm in asked:
         require_runnable(algorithm, case)
-    tried = asked or with_epsilon((each for each in ALGORITHMS.values() if each.applies(case)), epsilon)
+    tried = asked or chosen([each for each in ALGORITHMS.values() if each.applies(case)], epsilon=epsilon)
     trials = _trials(tried, case, clock.share(0.5), options.seed)
     if interrupted := any(trial.interrupted for trial in trials.values()):
         clock.stop()

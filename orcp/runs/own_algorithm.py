@@ -80,7 +80,9 @@ def as_list(choices: Choice | Iterable[Choice] | None) -> list[Choice]:
     return [choices] if isinstance(choices, str | Algorithm) or callable(choices) else list(choices or ())
 
 
-def chosen(choices: Choice | Iterable[Choice] | None, guarantee: Numeric | None = None) -> list[Algorithm]:
+def chosen(
+    choices: Choice | Iterable[Choice] | None, guarantee: Numeric | None = None, epsilon: Numeric | None = None
+) -> list[Algorithm]:
     """A guarantee goes to the caller's own algorithms; if there are none, to the built-in ones named."""
     listed = as_list(choices)
     algorithms = [_algorithm(choice) for choice in listed]
@@ -97,13 +99,11 @@ def chosen(choices: Choice | Iterable[Choice] | None, guarantee: Numeric | None 
     for place, name in enumerate(names):
         if namesakes := names[:place].count(name):
             algorithms[place] = replace(algorithms[place], name=f"{name} ({namesakes + 1})")
-    return algorithms
+    return algorithms if epsilon is None else _with_epsilon(algorithms, epsilon)
 
 
-def with_epsilon(algorithms: Iterable[Algorithm], epsilon: Numeric | None) -> list[Algorithm]:
-    """The built-in algorithms that have an epsilon get this one, in their guarantee too. None changes nothing."""
-    if epsilon is None:
-        return list(algorithms)
+def _with_epsilon(algorithms: Iterable[Algorithm], epsilon: Numeric) -> list[Algorithm]:
+    """The built-in algorithms that have an epsilon get this one, in their guarantee too."""
     if not (exact := amount(epsilon, "epsilon")):
         raise InputError("epsilon must be above 0")
 

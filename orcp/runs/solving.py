@@ -8,7 +8,7 @@ from orcp.problems.instances import Instance, require_instance
 from orcp.problems.limits import MEMORY
 from orcp.problems.numbers import Numeric
 from orcp.problems.results import Result
-from orcp.runs.own_algorithm import Choice, chosen, with_epsilon
+from orcp.runs.own_algorithm import Choice, chosen
 from orcp.runs.trial import require_runnable, run_supervised
 from orcp.solver.exact import Listener, infeasible, result_for, solve_case
 from orcp.solver.options import TIME_LIMIT, Options
@@ -54,7 +54,7 @@ def solve(
     options = Options(time_limit, workers, seed, engine, cross_check, memory, prove)
     clock = Clock(options.time_limit)
     require_instance(instance)
-    algorithms = with_epsilon(chosen(None if algorithm is None else [algorithm]), epsilon)
+    algorithms = chosen(None if algorithm is None else [algorithm], epsilon=epsilon)
     case = Case(instance)
     if verdict := infeasible(case, clock):
         return verdict

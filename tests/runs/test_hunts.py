@@ -12,12 +12,12 @@ from orcp.families.catalogue import FAMILIES
 from orcp.forms.case import Case
 from orcp.forms.incumbent import value_of
 from orcp.problems.clock import Clock
-from orcp.runs.hunts import climbing, drafts, hunting, measuring, moves, weighing
+from orcp.runs.hunts import annealing, candidates, hunting, measuring, moves, worst_weights
 from orcp.search.exhaustive import optima, starts, subsets
 from tests.oracle import optimum
 from tests.samples import KINDS, feasible
 
-PATIENT = {"time_limit": 600}  # the steps end the climb, so that the tests do not depend on speed
+PATIENT = {"time_limit": 600}  # the steps end the annealing, so that the tests do not depend on speed
 
 
 def test_list_scheduling_on_two_machines_reaches_three_halves():
@@ -67,12 +67,18 @@ def test_the_compiled_oracle_is_exact_below_its_cutoff(kind):
 
 
 @pytest.mark.parametrize("family", [name for name, family in FAMILIES.items() if family.varies])
-def test_a_draft_has_the_form_of_its_instance(family):
+def test_a_candidate_has_the_form_of_its_instance(family):
     task = hunting._task(family, 5, None, None, hunting._subject("list-scheduling", None, None, None), 0)
-    draft, changes = drafts.draft_of(task.ground.model, task.ground), moves.Moves(task.ground, Random(1))
+    candidate, changes = (
+        candidates.candidate_of(task.instance_class.model, task.instance_class),
+        moves.CandidateMoves(task.instance_class, Random(1)),
+    )
     for _ in range(80):
-        draft = changes.changed(draft)
-        quick, full = drafts.case_of(draft, task.ground), Case(drafts.instance_of(draft, task.ground))
+        candidate = changes.changed(candidate)
+        quick, full = (
+            candidates.case_of(candidate, task.instance_class),
+            Case(candidates.instance_of(candidate, task.instance_class)),
+        )
         assert quick.blocked() == full.blocked()
         if not full.blocked():
             plan = first_plan(full.form)
@@ -88,9 +94,14 @@ def test_the_greedy_is_pushed_far_beyond_what_a_sweep_meets():
 
 @pytest.mark.parametrize(("size", "worst"), [(4, Fraction(5, 4)), (6, Fraction(38, 27))])
 def test_the_lp_proposes_the_worst_weights_for_the_greedy(size, worst):
-    ground = hunting._task("mssc", size, None, None, hunting._subject("density-greedy", None, None, None), 0).ground
-    proposals = (weighing.reweighed(drafts.draft_of(ground.model, ground), 40, Random(n), Clock()) for n in range(3))
-    instances = [drafts.instance_of(draft, ground) for draft in proposals]
+    instance_class = hunting._task(
+        "mssc", size, None, None, hunting._subject("density-greedy", None, None, None), 0
+    ).instance_class
+    proposals = (
+        worst_weights.proposal(candidates.candidate_of(instance_class.model, instance_class), 40, Random(n), Clock())
+        for n in range(3)
+    )
+    instances = [candidates.instance_of(candidate, instance_class) for candidate in proposals]
     ratios = [Fraction(orcp.solve(each, algorithm="density-greedy").objective, optimum(each)) for each in instances]
     assert max(ratios) == worst
 
@@ -105,11 +116,14 @@ def test_a_hunt_with_costs_takes_proposals_and_stays_true():
 @pytest.mark.parametrize("name", ["alpha-point-time", "kernel-rounding", "density-greedy", "closure-greedy"])
 def test_repeated_sets_are_measured_as_certify_measures_them(name):
     task = hunting._task("vertex-cover", 6, None, None, hunting._subject(name, None, None, None), 0)
-    draft, changes = drafts.draft_of(task.ground.model, task.ground), moves.Moves(task.ground, Random(1))
+    candidate, changes = (
+        candidates.candidate_of(task.instance_class.model, task.instance_class),
+        moves.CandidateMoves(task.instance_class, Random(1)),
+    )
     for _ in range(60):
-        case = drafts.case_of(trial := changes.changed(draft), task.ground)
-        if task.ground.contains(case):
-            draft, measured = trial, measuring.Measure(task.subject).of(case, 0, Clock())
+        case = candidates.case_of(trial := changes.changed(candidate), task.instance_class)
+        if task.instance_class.contains(case):
+            candidate, measured = trial, measuring.Measure(task.subject).of(case, 0, Clock())
             assert case.in_units(measured.value) == orcp.solve(case.instance, algorithm=name).objective
 
 
@@ -122,7 +136,7 @@ def test_epsilon_reaches_hunts_and_sweeps():
 
 def test_a_hunt_reports_the_best_that_it_has_seen():
     task = hunting._task("multitree", 6, None, None, hunting._subject("density-greedy", None, None, None), 3)
-    seen = climbing.advance(climbing.Climb(Random("3 0")), task, Clock(), 1500).best
+    seen = annealing.advance(annealing.HuntState(Random("3 0")), task, Clock(), 1500).best
     assert orcp.hunt("multitree", 6, algorithm="density-greedy", steps=1500, seed=3, **PATIENT).ratio >= seen.ratio > 1
 
 
@@ -169,7 +183,7 @@ def test_a_hunt_needs_one_class(settings):
         orcp.hunt(algorithm="list-scheduling", **settings)
 
 
-def test_other_cores_climb_too():
+def test_other_cores_anneal_too():
     def marked(instance):
         if os.getpid() != here:
             raise ValueError("from afar")

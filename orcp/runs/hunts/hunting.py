@@ -1,4 +1,4 @@
-"""`orcp.hunt`: climb on every core, then shrink the worst instance found, and confirm it."""
+"""`orcp.hunt`: anneal on every core, then shrink the worst instance found, and confirm it."""
 
 import math
 import threading
@@ -17,21 +17,20 @@ from orcp.problems.instances import Instance, item_ids, require_instance
 from orcp.problems.numbers import Numeric, whole
 from orcp.problems.shop import ShopInstance, ShopJob
 from orcp.runs.bounding import named_relaxation, require_applicable
-from orcp.runs.hunts import grounds
-from orcp.runs.hunts.climbing import Climb, Task, advance
+from orcp.runs.hunts.annealing import HuntState, HuntTask, advance
 from orcp.runs.hunts.findings import Finding, Subject, confirmed
+from orcp.runs.hunts.instance_classes import InstanceClass, class_of_family, class_of_instance, is_within
 from orcp.runs.hunts.measuring import Measure
 from orcp.runs.hunts.shrinking import ever_simpler
-from orcp.runs.own_algorithm import Choice, chosen, with_epsilon
+from orcp.runs.own_algorithm import Choice, chosen
 from orcp.runs.sweeps.sandbox import Sandbox
 from orcp.runs.trial import require_runnable
 from orcp.solver.options import TIME_LIMIT, Options
 from orcp.solver.supervisor import supervise
 
 _LARGEST, _LARGEST_FOR_AN_LP = 1000, 20  # a time-indexed LP grows with the numbers
-_CLIMBING, _SHRINKING = 0.92, 0.7  # shares of the time that is left
+_ANNEALING, _SHRINKING = 0.92, 0.7  # shares of the time that is left
 _SECONDS_TO_CONFIRM = 2, 60  # at least, and at most
-_BLIND_TO_COPIES = ("density-greedy", "closure-greedy")
 _ROUND = 1.0  # seconds between the reports of another process
 
 
@@ -61,7 +60,7 @@ def hunt(
     guarantee : the ratio that you claim for the algorithm.
     machines : fixes the number of machines. A shop's varies otherwise.
     time_limit, workers, seed, epsilon : as for `solve`. Ctrl-C returns the worst instance so far.
-    steps : ends the climb after so many candidates. It then runs in this process alone, and is repeatable.
+    steps : ends the annealing after so many candidates. It then runs in this process alone, and is repeatable.
     progress : is called now and then with the worst finding so far.
 
     Returns
@@ -78,36 +77,36 @@ def hunt(
     until = math.inf if steps is None else whole(steps, "steps", 1)
     subject = _subject(algorithm, relaxation, guarantee, epsilon)
     task = _task(family, size, start, machines, subject, options.seed)
-    climbs = [Climb(Random(f"{options.seed} {core}")) for core in range(options.threads if steps is None else 1)]
+    states = [HuntState(Random(f"{options.seed} {core}")) for core in range(options.threads if steps is None else 1)]
     found: list[Finding] = []
 
     def worst() -> Finding | None:
-        return max([*found, *(climb.best for climb in climbs if climb.best)], key=lambda each: each.rank, default=None)
+        return max([*found, *(state.best for state in states if state.best)], key=lambda each: each.rank, default=None)
 
-    def climb_here() -> None:
-        case, measure = Case(task.ground.model), Measure(subject)
+    def anneal_here() -> None:
+        case, measure = Case(task.instance_class.model), Measure(subject)
         with suppress(GaveUp):
-            if start is not None and (measured := measure.of(case, 0, climbing)):
+            if start is not None and (measured := measure.of(case, 0, annealing)):
                 found.append(measure.finding(case, measured))
-        advance(climbs[0], task, climbing, until)
+        advance(states[0], task, annealing, until)
 
     def tick() -> None:
         if progress and (finding := worst()):
             progress(finding)
 
-    climbing = clock.share(_CLIMBING)
-    with _other_cores(climbs, task, climbing):
-        interrupted = supervise(climb_here, climbing, tick)
+    annealing = clock.share(_ANNEALING)
+    with _other_cores(states, task, annealing):
+        interrupted = supervise(anneal_here, annealing, tick)
     if (peak := worst()) is None:
         if interrupted:
             raise KeyboardInterrupt
-        raise InputError(f"no instance could be measured: {climbs[0].obstacle}")
+        raise InputError(f"no instance could be measured: {states[0].obstacle}")
     shrunk, shrinking = [peak], Clock(2, clock) if interrupted else clock.share(_SHRINKING)
-    supervise(lambda: shrunk.extend(ever_simpler(peak, task.ground, subject, shrinking)), shrinking)
+    supervise(lambda: shrunk.extend(ever_simpler(peak, task.instance_class, subject, shrinking)), shrinking)
     least, most = _SECONDS_TO_CONFIRM
     finding = confirmed(shrunk[-1], subject, least if interrupted else min(max(least, clock.left), most))
     unshrunk = peak if peak.score > shrunk[-1].score else None
-    return replace(finding, unshrunk=unshrunk, candidates=sum(climb.candidates for climb in climbs))
+    return replace(finding, unshrunk=unshrunk, candidates=sum(state.candidates for state in states))
 
 
 def _subject(
@@ -115,13 +114,13 @@ def _subject(
 ) -> Subject:
     if (algorithm is None) == (relaxation is None):
         raise InputError("a hunt needs either an algorithm or a relaxation")
-    algorithms = with_epsilon(chosen(None if algorithm is None else [algorithm], guarantee), epsilon)
+    algorithms = chosen(None if algorithm is None else [algorithm], guarantee, epsilon)
     return algorithms[0] if relaxation is None else named_relaxation(relaxation)
 
 
 def _task(
     family: str | None, size: int | None, start: Instance | None, machines: int | None, subject: Subject, seed: int
-) -> Task:
+) -> HuntTask:
     if (start is None) == (size is None) or (start is None and family is None):
         raise InputError("a hunt needs a family and a size, or else an instance to start from")
     if start is None:
@@ -141,20 +140,21 @@ def _task(
     else:
         require_applicable(subject, case)
     largest = _LARGEST if isinstance(subject, Algorithm) else _LARGEST_FOR_AN_LP
-    own = grounds.of_instance(model, largest, machines is not None)
+    own = class_of_instance(model, largest, machines is not None)
     if family is None:
-        return Task(_suited(own, subject), subject, fresh)
-    ground = grounds.of_family(family, model, largest, machines is not None)
-    if start is not None and not grounds.is_within(own, ground, generate(family, len(item_ids(start)))):
+        return HuntTask(_suited(own, subject), subject, fresh)
+    instance_class = class_of_family(family, model, largest, machines is not None)
+    if start is not None and not is_within(own, instance_class, generate(family, len(item_ids(start)))):
         raise InputError(f"the instance to start from is not in the class of the family {family}")
-    ground = replace(ground, varies=ground.varies | own.varies & {"weight"}) if start else ground
-    return Task(_suited(ground, subject), subject, fresh)
+    if start is not None and "weight" in own.varies:
+        instance_class = instance_class.with_free_weights()
+    return HuntTask(_suited(instance_class, subject), subject, fresh)
 
 
-def _suited(ground: grounds.Ground, subject: Subject) -> grounds.Ground:
+def _suited(instance_class: InstanceClass, subject: Subject) -> InstanceClass:
     """Merging equal sets changes no optimum, but it may change which optimal solution an LP or CP-SAT returns."""
-    is_sensitive = isinstance(subject, Algorithm) and bool(subject.source) and subject.name not in _BLIND_TO_COPIES
-    return replace(ground, keeps_copies_apart=is_sensitive and ground.repeats_sets)
+    is_sensitive = isinstance(subject, Algorithm) and bool(subject.source) and not subject.ignores_copies
+    return replace(instance_class, keeps_copies_apart=is_sensitive and instance_class.repeats_sets)
 
 
 def _generated(family: str, size: int, machines: int | None, seed: int) -> Instance:
@@ -170,16 +170,16 @@ def _generated(family: str, size: int, machines: int | None, seed: int) -> Insta
 
 
 @contextmanager
-def _other_cores(climbs: list[Climb], task: Task, clock: Clock) -> Iterator[None]:
-    """All climbs but the first run in processes of their own, and report back after each round."""
-    sandboxes = [Sandbox() for _ in climbs[1:]]
+def _other_cores(states: list[HuntState], task: HuntTask, clock: Clock) -> Iterator[None]:
+    """All cores but the first anneal in processes of their own, and report back after each round."""
+    sandboxes = [Sandbox() for _ in states[1:]]
 
     def rounds(core: int, sandbox: Sandbox) -> None:
-        # A function that cannot be sent, or that ends its process, is left to the first climb.
+        # A function that cannot be sent, or that ends its process, is left to the first core.
         with suppress(Exception):
-            while not clock.expired and not climbs[core].is_over:
-                work = partial(_round, climbs[core], task, max(0.05, min(_ROUND, clock.left - 0.1)))
-                climbs[core] = sandbox.call(work, clock.left + 1)
+            while not clock.expired and not states[core].is_over:
+                work = partial(_round, states[core], task, max(0.05, min(_ROUND, clock.left - 0.1)))
+                states[core] = sandbox.call(work, clock.left + 1)
             clock.stop()
         sandbox.close()
 
@@ -195,5 +195,5 @@ def _other_cores(climbs: list[Climb], task: Task, clock: Clock) -> Iterator[None
             sandbox.kill()
 
 
-def _round(climb: Climb, task: Task, seconds: float) -> Climb:
-    return advance(climb, task, Clock(seconds))
+def _round(state: HuntState, task: HuntTask, seconds: float) -> HuntState:
+    return advance(state, task, Clock(seconds))

@@ -11,7 +11,7 @@ from orcp.forms.case import Case
 from orcp.problems import limits
 from orcp.problems.errors import InputError
 from orcp.problems.numbers import Numeric, amount, whole
-from orcp.runs.own_algorithm import Choice, as_list, chosen, with_epsilon
+from orcp.runs.own_algorithm import Choice, as_list, chosen
 from orcp.runs.sweeps import executors, journal
 from orcp.runs.sweeps.summary import Summary, is_violation, summarise
 from orcp.runs.sweeps.tasks import Record, Settings
@@ -103,7 +103,7 @@ def _validate(settings: Settings) -> None:
     if not settings.sizes:
         raise InputError("a sweep needs at least one size")
     limits.check_count(len(settings.sizes) * settings.count, "instances")
-    algorithms = with_epsilon(chosen(settings.algorithms, settings.guarantee), settings.epsilon)
+    algorithms = chosen(settings.algorithms, settings.guarantee, settings.epsilon)
     for size in settings.sizes:
         case = Case(settings.instance((size, settings.seed)))
         for algorithm in algorithms:

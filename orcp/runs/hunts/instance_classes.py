@@ -13,8 +13,8 @@ from orcp.problems.errors import InputError
 from orcp.problems.instances import Instance
 from orcp.problems.scheduling import SchedulingInstance
 
-Test = Callable[[Case], bool]
-_COVER_TRAITS: tuple[Test, ...] = (
+Trait = Callable[[Case], bool]
+_COVER_TRAITS: tuple[Trait, ...] = (
     lambda case: structure.laminar_parents(case.cover) is not None,
     lambda case: structure.is_vertex_cover(case.cover),
     lambda case: case.cover.has_needs and structure.all_but(case.cover) is not None,
@@ -30,33 +30,36 @@ _GRAPH_TRAITS: tuple[Callable[[Network], bool], ...] = (
 
 
 @dataclass(frozen=True)
-class Ground:
+class InstanceClass:
     """`varies` names fields of the JSON form. The others stay as in `model`."""
 
     model: Instance
     varies: frozenset[str]
-    contains: Test
+    contains: Trait
     largest: int  # of any number
     keeps_copies_apart: bool = False  # for a subject whose ties may fall otherwise once equal sets are merged
 
     @property
     def repeats_sets(self) -> bool:
-        """Where weights must stay equal, a set's weight in a draft stands for so many copies of it."""
+        """Where weights must stay equal, a set's weight in a candidate stands for so many copies of it."""
         return isinstance(self.model, CoverInstance) and "weight" not in self.varies
 
+    def with_free_weights(self) -> "InstanceClass":
+        return replace(self, varies=self.varies | {"weight"})
 
-def of_family(family: str, model: Instance, largest: int, has_fixed_machines: bool) -> Ground:
+
+def class_of_family(family: str, model: Instance, largest: int, has_fixed_machines: bool) -> InstanceClass:
     named = named_family(family)
     if not named.varies:
         raise InputError(f"the family {family} is a fixed construction, with no class to hunt in")
     varies = {*named.varies.split(), *(["machines"] if Case(model).is_shop and not has_fixed_machines else [])}
-    return Ground(model, frozenset(varies), named.contains, largest)
+    return InstanceClass(model, frozenset(varies), named.contains, largest)
 
 
-def of_instance(start: Instance, largest: int, has_fixed_machines: bool) -> Ground:
+def class_of_instance(start: Instance, largest: int, has_fixed_machines: bool) -> InstanceClass:
     """The fields that the instance uses may change, and it keeps every structure that a theorem speaks of."""
     case = Case(start)
-    traits: list[Test] = []
+    traits: list[Trait] = []
     form = case.form
     if isinstance(form, CoverForm):
         traits += _COVER_TRAITS
@@ -81,10 +84,12 @@ def of_instance(start: Instance, largest: int, has_fixed_machines: bool) -> Grou
         uses["release" if form.has_one_release_a_job else "releases"] = form.has_releases
     kept = [trait for trait in traits if trait(case)]
     varies = frozenset(field for field, is_used in uses.items() if is_used)
-    return Ground(replace(start, name="", comment=""), varies, lambda case: all(each(case) for each in kept), largest)
+    return InstanceClass(
+        replace(start, name="", comment=""), varies, lambda case: all(each(case) for each in kept), largest
+    )
 
 
-def is_within(own: Ground, family: Ground, example: Instance) -> bool:
+def is_within(own: InstanceClass, family: InstanceClass, example: Instance) -> bool:
     """Whether an instance uses only what a family may change. Weights are free: they can stand for repeated sets."""
     is_alike = all(
         getattr(own.model, name, None) == getattr(example, name, None) for name in ("objective", "preemption")
@@ -94,5 +99,5 @@ def is_within(own: Ground, family: Ground, example: Instance) -> bool:
     return type(own.model) is type(example) and is_alike and uses <= free and family.contains(Case(own.model))
 
 
-def _of_network(trait: Callable[[Network], bool]) -> Test:
+def _of_network(trait: Callable[[Network], bool]) -> Trait:
     return lambda case: trait(case.network)
