@@ -35,7 +35,7 @@ class Answer:
 
 
 @dataclass(frozen=True)
-class Task:
+class FileTask:
     file: str
     read: Loaded
     clock: Clock  # began before the file was read
@@ -57,7 +57,7 @@ class Batch:
     _objects: list[dict[str, Any]] = field(default_factory=list)
     _rows: list[dict[str, sheets.Cell]] = field(default_factory=list)
 
-    def run(self, answer: Callable[[Task], Answer]) -> int:
+    def run(self, answer: Callable[[FileTask], Answer]) -> int:
         """Returns the exit status. The answers so far are saved however the run ends."""
         outputs = [path for path in (self.output, self.save_order) if path is not None]
         if self.save_order is not None and len(self.files) > 1:
@@ -74,7 +74,7 @@ class Batch:
                 lines = (json.dumps(data) + "\n" for data in self._objects)
                 write_whole(self.output, sheets.sheet(self._rows, separator) if separator else "".join(lines))
 
-    def _each(self, answer: Callable[[Task], Answer]) -> int:
+    def _each(self, answer: Callable[[FileTask], Answer]) -> int:
         status = 0
         for done, file in enumerate(self.files, 1):
             try:
@@ -93,14 +93,14 @@ class Batch:
                 return INTERRUPTED
         return status
 
-    def _one(self, file: str, answer: Callable[[Task], Answer]) -> Answer:
+    def _one(self, file: str, answer: Callable[[FileTask], Answer]) -> Answer:
         clock = Clock(self.time_limit)
         read = loaded(file, self.reading)
         with at(file), terminal.working() as show:
             if self.save_order is not None:
                 require_listable(read.instance)
             try:
-                found = answer(Task(file, read, clock, lambda state: show(views.status(file, state))))
+                found = answer(FileTask(file, read, clock, lambda state: show(views.status(file, state))))
             except SolverError as error:
                 raise SolverError(f"{file}: {error}") from None
         data: dict[str, Any] = {"format": FORMAT, "file": file, **found.data}

@@ -74,7 +74,7 @@ def info(
     """Name an instance's problem, its structure, and the algorithms that apply."""
     from orcp.cli import batch, terminal
 
-    def answer(task: batch.Task) -> batch.Answer:
+    def answer(task: batch.FileTask) -> batch.Answer:
         found = orcp.info(task.instance)
         listed = {
             "size": [f"{what} {count}" for what, count in found["size"].items()],

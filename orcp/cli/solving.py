@@ -40,12 +40,12 @@ def solve(
     options = Options(time_limit, workers, seed, engine, cross_check, memory, prove)
     rule = own_code.choices([algorithm])[0] if algorithm is not None else None
 
-    def answer(task: batch.Task) -> batch.Answer:
+    def answer(task: batch.FileTask) -> batch.Answer:
         result = orcp.solve(
             task.instance, algorithm=rule, epsilon=epsilon, progress=task.progress, **options.within(task.clock)
         )
         rows = solution_rows(task.instance, result.solution) if result.solution else ()
-        data, lines = gain.shown_gain(task.read, result.solution)
+        data, lines = gain.shown_gain(task.read, result.solution, scores=result.scores)
         return batch.Answer(
             result.to_json() | data, [*views.solved(task.file, result, not lines), *lines], result, rows
         )
@@ -79,7 +79,7 @@ def certify(
     options = Options(time_limit, workers, seed, engine, cross_check, memory, prove)
     rules = own_code.choices(algorithms or [], guarantee)
 
-    def answer(task: batch.Task) -> batch.Answer:
+    def answer(task: batch.FileTask) -> batch.Answer:
         settings = options.within(task.clock)
         result = orcp.certify(
             task.instance, rules, guarantee=guarantee, epsilon=epsilon, progress=task.progress, **settings
@@ -114,7 +114,7 @@ def bound(
 
     Options(time_limit, workers, seed)  # so that a bad option is refused once, and not for each file
 
-    def answer(task: batch.Task) -> batch.Answer:
+    def answer(task: batch.FileTask) -> batch.Answer:
         found = orcp.bound(task.instance, relaxations, time_limit=task.clock.left, workers=workers, seed=seed)
         rows: list[dict[str, Cell]] = [
             {"relaxation": name, "value": value, "gap": views.ratio(found.gap(name))}

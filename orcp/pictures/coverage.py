@@ -4,8 +4,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from orcp.pictures.canvas import BLUE, GREY, label
+from orcp.problems.apfd import covering_places, curve
 from orcp.problems.cover import CoverInstance
-from orcp.problems.gain import curve, recorded_order
+from orcp.problems.gain import recorded_order
 from orcp.problems.solutions import Ordering
 
 _MOST_NAMED = 40
@@ -13,7 +14,7 @@ _MOST_NAMED = 40
 
 def _steps(instance: CoverInstance, ordering: Ordering) -> tuple[list[float], list[float]]:
     """The cost spent and the share covered, up to the last element that adds anything."""
-    spent, covered = curve(instance, ordering.order)
+    spent, covered = curve(instance, ordering, covering_places(instance, ordering))
     count, total = covered.index(covered[-1]) + 1, covered[-1] or 1
     return list(map(float, spent[:count])), [float(weight / total) for weight in covered[:count]]
 
