@@ -6,7 +6,7 @@ The names in `__all__` are the public interface. They load on first use, so `orc
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.2.0"
+from orcp.problems.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from heuristics.density_oracle import greedy_with_oracle

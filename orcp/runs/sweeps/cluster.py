@@ -6,13 +6,14 @@ import queue
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
+from importlib import import_module
 from itertools import islice
 from typing import Any
 
 import cloudpickle
 
-from orcp import __version__
 from orcp.problems.errors import InputError
+from orcp.problems.version import __version__
 from orcp.runs.own_algorithm import described
 from orcp.runs.sweeps.sandbox import Sandbox
 from orcp.runs.sweeps.tasks import Key, Record, Settings, record, run_task
@@ -112,8 +113,8 @@ def _task(settings: Settings) -> Callable[[Key], Record | str]:
         from distributed import get_worker
 
         try:
-            from orcp import __version__ as theirs
-        except ImportError:
+            theirs = import_module("orcp").__version__  # the public name, which every release has
+        except (ImportError, AttributeError):
             return f"the Dask worker at {get_worker().address} has no orcp"
         if theirs != ours:
             return f"the Dask worker at {get_worker().address} has orcp {theirs}"

@@ -1,0 +1,3 @@
+"""The version, below every package that reports it. The build reads it here too."""
+
+__version__ = "0.2.0"
