@@ -74,17 +74,18 @@ class Gantt:
             axes.legend(handles=keys, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0.3, ncols=3, borderpad=0)
 
     def by_job(self, axes: Axes) -> None:
-        """A shop's job has a thin lane for each machine."""
+        """A shop's job has a thin strip for each machine."""
         names = list(dict.fromkeys([*(piece.job for piece in self.pieces), *self.number]))
-        row, lanes = ({name: place for place, name in enumerate(names)}, self.instance.machines if self.is_shop else 1)
+        row = {name: place for place, name in enumerate(names)}
+        strips = self.instance.machines if self.is_shop else 1
 
-        def middle(job: str, lane: int) -> float:
-            return row[job] + 0.8 * ((lane + 0.5) / lanes - 0.5)
+        def middle(job: str, strip: int) -> float:
+            return row[job] + 0.8 * ((strip + 0.5) / strips - 0.5)
 
-        self._bars(axes, (middle(*self._operation(piece)) for piece in self.work), 0.8 / lanes)
+        self._bars(axes, (middle(*self._operation(piece)) for piece in self.work), 0.8 / strips)
         last = {self._operation(piece): piece.start for piece in self.pieces}
         heights = [middle(*operation) for operation in last]
-        dates = [float(self.releases[job][lane]) for job, lane in last]
+        dates = [float(self.releases[job][strip]) for job, strip in last]
         size = 4 if len(names) <= MOST_NAMED else 1.5
         axes.hlines(heights, dates, [float(start) for start in last.values()], GREY, lw=size / 8, zorder=0)
         if self.has_releases:
