@@ -11,7 +11,6 @@ from orcp.forms.density import smith_order
 from orcp.forms.incumbent import Form
 from orcp.forms.network import Network
 from orcp.forms.shop import ShopForm
-from orcp.relaxations.shop_shares import lanes_of
 
 
 def accepts(form: Form) -> bool:
@@ -68,15 +67,15 @@ class _Subsets:
         self._smith(network.weight, network.duration, now)
 
     def shop(self, shop: ShopForm) -> None:
-        lanes = []
-        for machine, date in lanes_of(shop):
+        virtual = []
+        for machine, date in shop.virtual_machines:
             work = [p[machine] * (r[machine] >= date) for p, r in zip(shop.duration, shop.release)]
-            lanes.append((date, work, self.model.add_int_table(work)[self.left.complement()]))
+            virtual.append((date, work, self.model.add_int_table(work)[self.left.complement()]))
         for job, weight in enumerate(shop.weight):
-            ends = ((done + work[job] > 0).if_then_else(date + done + work[job], 0) for date, work, done in lanes)
+            ends = ((done + work[job] > 0).if_then_else(date + done + work[job], 0) for date, work, done in virtual)
             self._step(job, weight * reduce(dp.max, ends), [])
         self.model.add_base_case([self.left.is_empty()])
-        for date, work, done in lanes:
+        for date, work, done in virtual:
             if all(work):
                 self._smith(shop.weight, work, date + done)
 

@@ -8,7 +8,6 @@ from orcp.forms.shop import ShopForm
 from orcp.models.formulation import Formulation, Term, Values, total
 from orcp.models.linear_order import LinearOrder
 from orcp.problems.clock import Clock
-from orcp.relaxations.shop_shares import lanes_of
 
 
 class ShopOrdering(Formulation[ShopForm]):
@@ -23,7 +22,7 @@ class ShopOrdering(Formulation[ShopForm]):
         return not self.form.is_nonpreemptive
 
     def size(self) -> int:
-        return self.form.size**2 * (self.form.size + len(lanes_of(self.form)))
+        return self.form.size**2 * (self.form.size + len(self.form.virtual_machines))
 
     def write(self, plan: Sequence[int], clock: Clock) -> Term:
         shop = self.form
@@ -34,7 +33,7 @@ class ShopOrdering(Formulation[ShopForm]):
         self.end: list[cp_model.IntVar] = [
             self.integer(first, shop.horizon, hints[job]) for job, first in enumerate(shop.earliest_end)
         ]
-        for machine, date in lanes_of(shop):
+        for machine, date in shop.virtual_machines:
             clock.check()
             carried = [job for job in range(shop.size) if shop.release[job][machine] >= date]
             for job in carried:

@@ -1,53 +1,43 @@
 """Multipliers for the shop's linear ordering LP: how each job's weight is shared among its rows.
 
-`verify.certificates.pair_order` has the inequalities. A *lane* is a machine together with a date; it
-carries the machine's operations that are released at that date or later.
+`verify.certificates.pair_order` has the inequalities: a row for each job and each virtual machine that carries it.
+The virtual machines are given in floats.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
-from orcp.forms.shop import ShopForm
+from orcp.forms.arrays import VirtualMachines
 from orcp.problems.clock import Clock
 from orcp.relaxations.saddle import Floats, Saddle, scaled_length
 
 
-def lanes_of(shop: ShopForm) -> list[tuple[int, int]]:
-    return sorted({(machine, date) for dates in shop.release for machine, date in enumerate(dates)})
+def weight_shares(machines: VirtualMachines, steps: int, clock: Clock, done: NDArray[np.bool_] | None = None) -> Floats:
+    """Weight for each job and virtual machine, suited to the jobs that are left once `done` have gone first."""
+    carries, work, weight = machines.carries, machines.work, machines.weight
+    done = np.zeros(len(weight), bool) if done is None else done
+    jobs, offset = ~done, machines.date + done @ work
+    shares: Floats = carries / carries.sum(axis=1, keepdims=True) * weight[:, None]
+    if jobs.any():
+        _, parts = _Shares(work[jobs], offset, carries[jobs], weight[None, jobs]).solution(steps, clock)
+        shares[jobs] = parts[0]
+    # Rounding may leave a row slightly above its weight, which would overstate the bound.
+    excess: Floats = np.maximum(1, shares.sum(axis=1) / np.maximum(weight, 1))
+    return shares / excess[:, None]
 
 
-class Lanes:
-    def __init__(self, shop: ShopForm) -> None:
-        self.lanes = lanes_of(shop)
-        self.machine = np.array([machine for machine, _ in self.lanes])
-        self.date = np.array([date for _, date in self.lanes], float)
-        self.carries = np.array([[dates[i] >= date for i, date in self.lanes] for dates in shop.release])
-        self.work: Floats = np.array(shop.duration, float)[:, self.machine] * self.carries
-        self.weight = np.array(shop.weight, float)
+def split_shares(machines: VirtualMachines, common: float, steps: int, clock: Clock) -> tuple[Floats, Floats]:
+    """The fractional order, and shares in one or two parts.
 
-    def shares(self, steps: int, clock: Clock, done: NDArray[np.bool_] | None = None) -> Floats:
-        """Weight for each job and lane, suited to the jobs that are left once `done` have gone first."""
-        done = np.zeros(len(self.weight), bool) if done is None else done
-        jobs, offset = ~done, self.date + done @ self.work
-        shares: Floats = self.carries / self.carries.sum(axis=1, keepdims=True) * self.weight[:, None]
-        if jobs.any():
-            problem = _Shares(self.work[jobs], offset, self.carries[jobs], self.weight[None, jobs])
-            shares[jobs] = problem.solution(steps, clock)[1][0]
-        # Rounding may leave a row slightly above its weight, which would overstate the bound.
-        excess: Floats = np.maximum(1, shares.sum(axis=1) / np.maximum(self.weight, 1))
-        return shares / excess[:, None]
-
-    def split_shares(self, common: float, steps: int, clock: Clock) -> tuple[Floats, Floats]:
-        """The fractional order, and shares in one or two parts.
-
-        The weight `common` of each job pays for the time before the job, and has the second part to itself.
-        """
-        parts = [self.weight - common, np.full_like(self.weight, common)] if common else [self.weight]
-        return _Shares(self.work, self.date, self.carries, np.array(parts)).solution(steps, clock)
+    The weight `common` of each job pays for the time before the job, and has the second part to itself.
+    """
+    weight = machines.weight
+    parts = [weight - common, np.full_like(weight, common)] if common else [weight]
+    return _Shares(machines.work, machines.date, machines.carries, np.array(parts)).solution(steps, clock)
 
 
 class _Shares(Saddle):
-    """x[a, j] stands for "a before j", and y has a share for each part of the weight, job and lane."""
+    """x[a, j] stands for "a before j", and y has a share for each part of the weight, job and virtual machine."""
 
     def __init__(self, work: Floats, offset: Floats, allowed: NDArray[np.bool_], weight: Floats) -> None:
         # A job's mean work costs the same under all shares. Set apart, it no longer limits the length of a step.

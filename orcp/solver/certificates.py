@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from orcp.compiled.running import Resources
+from orcp.forms.arrays import VirtualMachines
 from orcp.forms.case import Case
 from orcp.forms.cover import CoverForm
 from orcp.forms.network import Network, ranks
@@ -22,17 +23,17 @@ from orcp.relaxations.job_count import best_count
 from orcp.relaxations.knapsack_rows import with_knapsack_rows
 from orcp.relaxations.makespan import witness
 from orcp.relaxations.primal_dual import primal_dual
-from orcp.relaxations.shop_shares import Lanes, lanes_of
+from orcp.relaxations.shop_shares import weight_shares
 from orcp.relaxations.time_slices import slice_lines
 from orcp.solver.cover_certificates import is_large_cover, large_cover_candidates
 from verify.certificates import derived_bound
 
 Content = dict[str, Any]
 _GRID = 10**4  # multipliers are whole numbers, in this fraction of the largest weight
-_MOST_LINES = 24
-_MOST_TERMS_IN_PASSING = 100_000
+_MOST_LINES = 24  # each adds a multiplier for every row to the saved certificate
+_MOST_TERMS_IN_PASSING = 100_000  # beyond, multipliers would hold up the first answer
 _MOST_ENTRIES = 3_000_000  # lines times terms: what the exact check has to go through
-_FLOATING_WORK = 1_500_000_000  # steps times lines times terms
+_FLOATING_WORK = 1_500_000_000  # steps times lines times terms: what the first-order method may go through
 
 
 def trivial(case: Case) -> Content:
@@ -88,8 +89,8 @@ def candidates(
         yield from large_cover_candidates(case, plan(), resources, partial(_time_slices, case, plan(), thorough))
         return
     if isinstance(form, ShopForm):
-        yield _chains(case, form, clock)
-        if form.size**2 * len(lanes_of(form)) <= _MOST_ENTRIES * (10 if thorough else 1):
+        yield _completion_times(case, form, clock)
+        if form.size**2 * len(form.virtual_machines) <= _MOST_ENTRIES * (10 if thorough else 1):
             yield _pair_order(case, clock)
         return
     if isinstance(form, Network) and (form.has_releases or form.machines > 1):
@@ -97,7 +98,7 @@ def candidates(
     if isinstance(form, Network) and (form.has_releases or form.machines > 1) and form.size <= 2000:
         jobs = range(len(case.ids))
         one_resource = [[form.duration[job]] for job in jobs], [[earliest(form).start[job]] for job in jobs]
-        yield _chains(case, ShopForm(*one_resource, form.weight[: len(jobs)], 1, True), clock)
+        yield _completion_times(case, ShopForm(*one_resource, form.weight[: len(jobs)], 1, True), clock)
     yield _time_slices(case, plan(), thorough, clock)
 
 
@@ -109,7 +110,7 @@ def by_packing(case: Case, bound: int, clock: Clock) -> Iterator[Certified]:
             yield derived(case, {"kind": "bin-packing", "values": packing.values, "limit": limit})
 
 
-def _chains(case: Case, shop: ShopForm, clock: Clock) -> Content:
+def _completion_times(case: Case, shop: ShopForm, clock: Clock) -> Content:
     duals = primal_dual(shop, clock)
     chains = []
     for machine in sorted(set(duals.machine)):
@@ -120,15 +121,15 @@ def _chains(case: Case, shop: ShopForm, clock: Clock) -> Content:
 
 
 def _pair_order(case: Case, clock: Clock) -> Content:
-    shop, lanes = case.shop, Lanes(case.shop)
-    shares = lanes.shares(min(1000, 10 * shop.size), clock)
+    shop, machines = case.shop, VirtualMachines.of(case.shop, float)
+    shares = weight_shares(machines, min(1000, 10 * shop.size), clock)
     rows = []
     for job, weight in enumerate(shop.weight):
         # Fractions of the weight, so that rounding down keeps within it at any size.
-        parts = np.floor(shares[job] / max(1.0, lanes.weight[job]) * _GRID).astype(int).tolist()
+        parts = np.floor(shares[job] / max(1.0, machines.weight[job]) * _GRID).astype(int).tolist()
         rows += [
             {"job": job, "machine": machine, "date": to_json(date * case.time_unit), "multiplier": part * weight}
-            for (machine, date), part in zip(lanes.lanes, parts)
+            for (machine, date), part in zip(shop.virtual_machines, parts)
             if part > 0
         ]
     return {"kind": "pair-order", "unit": to_json(Fraction(case.weight_unit, _GRID)), "rows": rows}

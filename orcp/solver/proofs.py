@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from orcp.forms.arrays import VirtualMachines
 from orcp.forms.case import Case
 from orcp.forms.cover import CoverForm
 from orcp.forms.network import Network
@@ -19,7 +20,7 @@ from orcp.problems.cover import CoverInstance
 from orcp.problems.numbers import Number, to_json
 from orcp.problems.scheduling import SchedulingInstance
 from orcp.relaxations.pair_costs import PairCosts
-from orcp.relaxations.shop_shares import Lanes
+from orcp.relaxations.shop_shares import weight_shares
 from orcp.relaxations.time_slices import cover_lines
 from orcp.solver.certificates import Certified, Content
 from verify.budget import Budget, Unfinished
@@ -31,10 +32,10 @@ _STEPS_A_SECOND = 10**9  # roughly
 _STEPS_IN_PASSING = _STEPS_A_SECOND * 8 // 10
 _LAYERS_AHEAD = 8  # a walk is given up once this many more layers like the last would not fit
 _MOST_CELLS_IN_PASSING = 40_000  # items times terms
-_MOST_CELLS = 5_000_000
-_PLAIN_WALK = 10  # items; up to here the subsets are so few that no bound pays
-_FLOOR_IN_PASSING, _FLOOR = 24, 34  # elements
-_RUNS = 48
+_MOST_CELLS = 5_000_000  # the checker's bounds are dense tables of this size
+_MOST_WITHOUT_BOUNDS = 10  # items; up to here the subsets are so few that no bound pays
+_FLOOR_IN_PASSING, _FLOOR = 24, 34  # elements: the checker finds the coverage floor by trying every subset
+_RUNS = 48  # times at which the checker reads the lines, where costs differ
 _Proof = tuple[str, list[Content]]  # the steps, and the bounds
 
 
@@ -86,7 +87,7 @@ def _best(case: Case, proofs: Iterable[_Proof], claim: Number, budget: Callable[
 
 def _proofs(case: Case, plan: Sequence[int], thorough: bool, clock: Clock) -> Iterator[_Proof]:
     form = case.form
-    is_small = form.size <= _PLAIN_WALK
+    is_small = form.size <= _MOST_WITHOUT_BOUNDS
     if isinstance(form, CoverForm):
         yield "cover", [] if is_small else _cover_bounds(case, form.cost_to_cover_all(plan), thorough, clock)
     elif not isinstance(form, Network):
@@ -112,7 +113,9 @@ def _cover_bounds(case: Case, horizon: int, thorough: bool, clock: Clock) -> lis
     own, scale = case.cover, 1024
     assert isinstance(case.instance, CoverInstance)
     sets = CoverSteps(case.instance, Budget()).sets
-    cover = CoverForm(own.cost, own.after_all, [s[0] for s in sets], [s[1] for s in sets], [s[2] for s in sets])
+    members = [members for members, _, _ in sets]
+    needs, weights = [need for _, need, _ in sets], [weight for _, _, weight in sets]
+    cover = CoverForm(own.cost, own.after_all, members, needs, weights)
     bounds: list[Content] = []
     if cover.has_unit_costs and cover.has_needs and cover.size <= (_FLOOR if thorough else _FLOOR_IN_PASSING):
         bounds.append({"kind": "coverage-floor"})
@@ -147,12 +150,12 @@ def _job_bounds(case: Case, thorough: bool, clock: Clock) -> list[Content]:
 def _shop_bounds(case: Case, order: Sequence[int], thorough: bool, clock: Clock) -> list[Content]:
     """Each set of shares suits the jobs that are left after a beginning of the best order."""
     shop, scale, count = case.shop, 1024, 8 if thorough else 3
-    lanes, rank = Lanes(shop), np.argsort(order)
+    machines, rank = VirtualMachines.of(shop, float), np.argsort(order)
     bounds: list[Content] = []
     for part in range(count):
-        shares = lanes.shares(1000 if thorough else 100, clock, rank < shop.size * part // count)
+        shares = weight_shares(machines, 1000 if thorough else 100, clock, rank < shop.size * part // count)
         # As fractions of the weight, so that rounding keeps within it at any size.
-        fractions = _sparse(shares / np.maximum(1, lanes.weight)[:, None], scale)
-        rows = [[[lane, each * weight] for lane, each in row] for row, weight in zip(fractions, shop.weight)]
+        fractions = _sparse(shares / np.maximum(1, machines.weight)[:, None], scale)
+        rows = [[[column, each * weight] for column, each in row] for row, weight in zip(fractions, shop.weight)]
         bounds.append({"kind": "shop-pairs", "scale": scale, "shares": rows})
     return bounds

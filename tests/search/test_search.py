@@ -7,14 +7,14 @@ import pytest
 
 import orcp
 from heuristics.local_search.warm_start import first_plan
+from orcp.compiled.running import Resources, run
 from orcp.formats.native import as_json, from_json
 from orcp.forms.case import Case
 from orcp.forms.incumbent import Incumbent
 from orcp.forms.network import Network
 from orcp.problems.clock import Clock, GaveUp
-from orcp.search.subsets import coverage_profile
-from orcp.search.subsets.passes import passes, space_for
-from orcp.search.timelines.branching import branch
+from orcp.search.subsets import coverage_floor, engine
+from orcp.search.timelines import branching
 from tests.oracle import optimum
 from tests.samples import DEPTH, KINDS, feasible, scaled
 
@@ -30,10 +30,8 @@ class Stubborn(Incumbent):
 
 
 def search(incumbent, workers=1, memory=2**30):
-    if space := space_for(incumbent.form):
-        list(passes(space, incumbent, Clock(120), workers, memory))
-    else:
-        branch(incumbent.form, incumbent, Clock(120))
+    turns = engine.turns if engine.accepts(incumbent.form) else branching.turns
+    run(turns(incumbent, Resources(Clock(120), workers, memory)))
     return incumbent
 
 
@@ -65,7 +63,7 @@ def test_branching_proves_the_optimum_of_any_network(kind):
         case = Case(instance)
         assert isinstance(case.form, Network)
         incumbent = Stubborn(case.form, best // case.value_unit)
-        branch(case.form, incumbent, Clock(60))
+        run(branching.turns(incumbent, Resources(Clock(60))))
         assert case.in_units(incumbent.bound) == best, instance
 
 
@@ -80,6 +78,29 @@ def test_numbers_that_floats_cannot_tell_apart(kind, factor):
         huge = from_json(data)
         if best := optimum(huge):
             assert_proves(huge, best)
+
+
+@pytest.mark.parametrize("family", ["mssc", "and-or", "shop", "shop-release"])
+def test_another_engine_may_find_the_optimum_between_any_two_turns(family):
+    form = Case(orcp.generate(family, 9, 1)).form
+    alone = Incumbent(form, first_plan(form))
+    work = list(engine.turns(alone, Resources(Clock(60))))
+    assert sum(work) > 0
+    for moment in range(0, len(work), 3):
+        incumbent = Incumbent(form, first_plan(form))
+        for turn, _ in enumerate(engine.turns(incumbent, Resources(Clock(60)))):
+            if turn == moment:
+                incumbent.offer(alone.plan)
+        assert incumbent.bound == alone.value
+
+
+@pytest.mark.parametrize("family", ["mssc", "shop-release"])
+def test_beams_find_solutions_and_prove_nothing(family):
+    form = Case(orcp.generate(family, 8, 0)).form
+    incumbent = Incumbent(form, first_plan(form))
+    engine.beams(incumbent, Resources(Clock(60)), 64)
+    assert incumbent.bound == 0
+    assert incumbent.value == search(Incumbent(form, first_plan(form))).bound
 
 
 def test_several_elements_without_cost():
@@ -110,7 +131,7 @@ def test_the_memory_cap_ends_in_an_honest_bound(family):
     assert 0 < incumbent.bound <= orcp.solve(instance).objective <= incumbent.value
 
 
-def test_the_coverage_profile_is_the_best_of_all_subsets():
+def test_the_coverage_floor_is_the_best_of_all_subsets():
     for instance, _ in feasible("gmssc", 20):
         cover = Case(instance).cover
         if cover.members:
@@ -122,5 +143,5 @@ def test_the_coverage_profile_is_the_best_of_all_subsets():
                 )
                 for k in range(cover.size + 1)
             ]
-            found = coverage_profile.least_uncovered(cover, space_for(cover).holds, Clock())
+            found = coverage_floor.least_uncovered(cover, engine.space_for(cover).holds, Clock())
             assert np.array_equal(found, expected)

@@ -4,11 +4,10 @@ from itertools import permutations
 
 from benchmarks.peers.highs.program import ONE, Linear, Program, minus, total, weighted
 from orcp.forms.shop import ShopForm
-from orcp.relaxations.shop_shares import lanes_of
 
 
 def by_pairs(program: Program, shop: ShopForm) -> Linear:
-    """One order serves all machines, unless the shop is rigid."""
+    """One order serves all machines, unless the shop is non-preemptive."""
     ends = [program.variable(first, shop.horizon) for first in shop.earliest_end]
     before = program.order(shop.size)
     for machine in range(shop.machines):
@@ -36,7 +35,7 @@ def _after_earlier_work(
     program: Program, shop: ShopForm, machine: int, before: list[list[Linear]], ends: list[Linear]
 ) -> None:
     """A job ends no sooner than a date plus the work released since then, its own and that of earlier jobs."""
-    for date in (date for lane, date in lanes_of(shop) if lane == machine):
+    for date in (date for real, date in shop.virtual_machines if real == machine):
         carried = [job for job in range(shop.size) if shop.release[job][machine] >= date]
         for job in carried:
             work = weighted((shop.duration[k][machine], ONE if k == job else before[k][job]) for k in carried)

@@ -1,1 +1,1 @@
-"""The general search: layers of subsets in numpy, for covers, one machine and shops of any kind and size of number."""
+"""Dynamic programming over subsets in numpy: covers, one machine and shops, with numbers of any size."""

@@ -13,37 +13,40 @@ from orcp.forms.cover import CoverForm
 from orcp.problems.clock import Clock
 from orcp.relaxations.incidence import incidence
 from orcp.relaxations.time_slices import cover_lines
-from orcp.search.subsets import coverage_profile
+from orcp.search.subsets import coverage_floor
+from orcp.search.subsets.effort import Effort
 from orcp.search.subsets.states import Array
 
-_LINES = 8
-_TIMES = 48
+_LINES = 8  # each costs every state a product with the membership matrix
+_TIMES = 48  # at which the lines are read, where costs differ
 _EXACT_IN_FLOAT32 = 2**23
 
 
 class CoverBounds:
-    def __init__(self, cover: CoverForm, holds: Array) -> None:
-        self.cover, self.holds = cover, holds
+    def __init__(self, cover: CoverForm, holds: Array, effort: Effort) -> None:
+        self.cover, self.holds, self.effort = cover, holds, effort
         self.cost, self.weight = np.array(cover.cost, float), np.array(cover.weight, float)
         # A set counts as partly covered while an element runs, which hides half of that element's cost.
         self.ramp = self.weight * [max(0, min(cover.cost[e] for e in group) - 1) / 2 for group in cover.members]
         self.parts = 60 if cover.has_needs else 1  # a set that lacks k elements offers each 1/k of its share
-        self.floor: Array | None = None  # the least uncovered weight after each number of elements
-        self._steps = 0
+        self.floor: Array | None = None  # the coverage floor: the least uncovered weight at each depth
+        self._iterations = 0
 
     def sharpen(self, width: int, plan: Sequence[int], clock: Clock) -> None:
         cover = self.cover
         horizon = cover.cost_to_cover_all(plan)
-        if (steps := min(50 * math.isqrt(width), 1000)) > self._steps:
-            self._steps = steps
+        if (iterations := min(50 * math.isqrt(width), 1000)) > self._iterations:
+            self._iterations = iterations
             self._draw_lines(max(1, horizon), clock.share(0.2))
-        if self.floor is None and coverage_profile.pays_off(cover, width):
-            self.floor = np.r_[coverage_profile.least_uncovered(cover, self.holds, clock), np.zeros(_TIMES)]
+            self.effort.on_bounds(iterations, _LINES * cover.terms / 2)
+        if self.floor is None and coverage_floor.pays_off(cover, width):
+            self.floor = np.r_[coverage_floor.least_uncovered(cover, self.holds, clock), np.zeros(_TIMES)]
+            self.effort.on_bounds(1, coverage_floor.steps(cover))
 
     def _draw_lines(self, horizon: int, clock: Clock) -> None:
         """Multipliers are rounded to whole numbers so small that single precision adds them exactly."""
         cover = self.cover
-        share, shift, self.price = cover_lines(cover, horizon, _LINES, self._steps, clock)
+        share, shift, self.price = cover_lines(cover, horizon, _LINES, self._iterations, clock)
         arcs = [(earlier, element) for element, before in enumerate(cover.after_all) for earlier in before]
         largest = float(((self.holds.sum(axis=1) + 1) @ share + 2 * shift.sum(axis=0)).max()) or 1.0
         self.scale = _EXACT_IN_FLOAT32 / largest
@@ -53,8 +56,8 @@ class CoverBounds:
         self.worth = np.concatenate(worth, axis=2).reshape(len(self.price) * cover.size, -1).astype(np.float32)
         self.share = (share.T * self.parts).astype(np.float32)
         self.tails = np.array([earlier for earlier, _ in arcs], int)
-        toll = np.minimum(np.floor(self.price[:, None] * self.cost * self.scale), _EXACT_IN_FLOAT32)
-        self.toll = toll.astype(np.float32)[:, :, None]
+        time_cost = np.minimum(np.floor(self.price[:, None] * self.cost * self.scale), _EXACT_IN_FLOAT32)
+        self.time_cost = time_cost.astype(np.float32)[:, :, None]
         # The weight is convex in time, so one value in the middle stands for a run of time steps.
         self.run = -(-horizon // _TIMES) if not cover.has_unit_costs else 1
         self.times = np.arange(-(-horizon // self.run)) * float(self.run) + (self.run - 1) / 2
@@ -66,7 +69,7 @@ class CoverBounds:
         left = (~done).T.astype(np.float32)
         worth = self.worth @ np.concatenate([offers.T, left[self.tails]], dtype=np.float32)
         worth = worth.reshape(len(self.price), len(self.cost), -1)
-        worth -= self.toll
+        worth -= self.time_cost
         np.maximum(worth, 0, out=worth)
         worth *= left
         heights = (self.share @ uncovered.T.astype(np.float32) - worth.sum(axis=1)).astype(float) / self.scale

@@ -14,7 +14,7 @@ _MOST_CELLS = 1_500_000  # of the dense membership matrix
 
 
 class CoverSpace(Space):
-    """A state is the set of placed elements. A step pays its element's cost times the uncovered weight."""
+    """A state is the set of placed elements. A transition pays its element's cost times the uncovered weight."""
 
     @staticmethod
     def accepts(cover: CoverForm) -> bool:
@@ -28,7 +28,7 @@ class CoverSpace(Space):
         self.need = np.array(cover.need, np.float32)
         self.cost, self.weight = self.summable(cover.cost), self.summable(cover.weight)
         self.gains = self.holds.astype(int) * self.weight[:, None]
-        self.bounds = CoverBounds(cover, self.holds)
+        self.bounds = CoverBounds(cover, self.holds, self.effort)
         self.weighted = self.holds.T * self.bounds.weight
 
     def sharpen(self, width: int, plan: Sequence[int], clock: Clock) -> None:
@@ -47,7 +47,7 @@ class CoverSpace(Space):
         found: Array = (self._lacking(self.members(states.key)) > 0) @ self.weight == 0
         return found
 
-    def cost_to_go(self, states: States) -> Array:
+    def bound(self, states: States) -> Array:
         done = self.members(states.key)
         lacking, steepest = self._lacking(done), None
         # Along an optimal order the density never rises. That says nothing after an element without cost.
@@ -61,7 +61,7 @@ class CoverSpace(Space):
         before[np.arange(len(done)), states.last] = False
         return before
 
-    def expand(self, states: States, cutoff: int) -> States:
+    def transition(self, states: States, cutoff: int) -> States:
         done = self.members(states.key)
         lacking = self._lacking(done)
         allowed = self._available(done)
@@ -75,7 +75,7 @@ class CoverSpace(Space):
         uncovered = ((lacking > 0) @ self.weight)[rows]
         cost = states.cost[rows] + self.exact(self.cost[elements] * uncovered)
         rest = np.zeros(len(rows))
-        if self.cover.is_set_cover:  # at best, the rest is covered at this step's density
+        if self.cover.is_set_cover:  # at best, the rest is covered at this element's density
             gain = ((lacking > 0) @ self.gains)[rows, elements]
             left, gain = (uncovered - gain).astype(float), np.maximum(gain.astype(float), 1)
             rest = left * (left * self.bounds.cost[elements] / gain + self.bounds.cost.min()) / 2

@@ -10,13 +10,13 @@ from orcp.relaxations.incidence import incidence
 from orcp.relaxations.pair_costs import PairCosts
 from orcp.search.subsets.states import Array, Space, States
 
-_MOST_JOBS = 600
+_MOST_JOBS = 600  # the bound of one state takes a table of all pairs, and a row for each condition
 
 
 def is_one_sequence(network: Network) -> bool:
-    """A zero-length job that is released while another runs has no place in a plain sequence."""
-    is_plain = not any(date and not length for date, length in zip(network.release, network.duration))
-    return network.is_one_machine_sum and is_plain
+    """A zero-length job that is released while another runs has no place in a sequence."""
+    all_fit = not any(date and not length for date, length in zip(network.release, network.duration))
+    return network.is_one_machine_sum and all_fit
 
 
 class SequencingSpace(Space):
@@ -39,12 +39,14 @@ class SequencingSpace(Space):
         self.pairs = PairCosts(network)
         self.owned = self.pairs.owner.T.tocsr()
         self.multipliers = np.zeros((len(conditions), self.size))
-        self.steps = 0
+        self._iterations = 0
 
     def sharpen(self, width: int, plan: Sequence[int], clock: Clock) -> None:
-        steps = min(50 * int(width**0.5), 1000)
-        if steps > self.steps:
-            self.steps, self.multipliers = steps, self.pairs.solution(steps, clock.share(0.3))[1]
+        iterations = min(50 * int(width**0.5), 1000)
+        if iterations > self._iterations:
+            self._iterations = iterations
+            self.multipliers = self.pairs.solution(iterations, clock.share(0.3))[1]
+            self.effort.on_bounds(iterations, self.size * (self.size + len(self.need)) / 2)
 
     def _unmet(self, done: Array) -> Array:
         """A row for each condition, a column for each state."""
@@ -61,10 +63,10 @@ class SequencingSpace(Space):
         jobs, rows = np.flatnonzero(~done.all(axis=0)), np.flatnonzero(unmet.any(axis=1))
         left = (~done[:, jobs]).astype(float)
         count, states = len(jobs), len(done)
-        prices = self.multipliers[np.ix_(rows, jobs)]
-        own = (prices * self.pairs.owner[rows][:, jobs].toarray()).sum(axis=1) @ unmet[rows]
-        priced = (unmet[rows][:, :, None] * prices[:, None, :]).reshape(len(rows), states * count)
-        cost = (self.pairs.columns[jobs][:, rows] @ priced).reshape(count, states, count)  # [first, state, second]
+        multipliers = self.multipliers[np.ix_(rows, jobs)]
+        own = (multipliers * self.pairs.owner[rows][:, jobs].toarray()).sum(axis=1) @ unmet[rows]
+        in_force = (unmet[rows][:, :, None] * multipliers[:, None, :]).reshape(len(rows), states * count)
+        cost = (self.pairs.columns[jobs][:, rows] @ in_force).reshape(count, states, count)  # [first, state, second]
         cost += self.pairs.cost[np.ix_(jobs, jobs)][:, None, :]
         cost[np.arange(count), :, np.arange(count)] = 0
         ahead = np.einsum("isk,sk->si", cost, left)
@@ -81,13 +83,13 @@ class SequencingSpace(Space):
         rate: Array = ~self.members(states.key) @ self.weight
         return rate
 
-    def cost_to_go(self, states: States) -> Array:
+    def bound(self, states: States) -> Array:
         done = self.members(states.key)
         waiting: Array = (self._now(states, done) * self.delay_rate(states)).astype(float)
         waiting += self._pair_bound(done)[0]
         return waiting
 
-    def expand(self, states: States, cutoff: int) -> States:
+    def transition(self, states: States, cutoff: int) -> States:
         done = self.members(states.key)
         allowed, now = self._available(done), self._now(states, done)
         instant = allowed & (self.duration == 0)

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from orcp.forms.arrays import VirtualMachines
 from orcp.forms.shop import ShopForm
 from orcp.problems.clock import Clock
-from orcp.relaxations.shop_shares import Lanes, lanes_of
 from orcp.search.subsets.shop_bounds import ShopBounds
 from orcp.search.subsets.states import Array, Space, States
 
-_MOST_CELLS = 3_000_000  # jobs times jobs times lanes
+_MOST_CELLS = 3_000_000  # jobs times jobs times virtual machines: the work of one iteration for the shares
 
 
 class ShopSpace(Space):
@@ -18,34 +18,33 @@ class ShopSpace(Space):
 
     @staticmethod
     def accepts(shop: ShopForm) -> bool:
-        return shop.size**2 * len(lanes_of(shop)) <= _MOST_CELLS
+        return shop.size**2 * len(shop.virtual_machines) <= _MOST_CELLS
 
     def __init__(self, shop: ShopForm) -> None:
-        self.shop, self.lanes = shop, Lanes(shop)
-        super().__init__(shop.size, 2 * shop.ceiling, shop.size * 4 + len(self.lanes.lanes))
-        self.weight = self.summable(shop.weight)
-        self.work = self.summable(shop.duration)[:, self.lanes.machine] * self.lanes.carries
-        self.date = self.summable([date for _, date in self.lanes.lanes])
+        super().__init__(shop.size, 2 * shop.ceiling, shop.size * 4 + len(shop.virtual_machines))
+        self.shop, self.floats = shop, VirtualMachines.of(shop, float)
+        exact = VirtualMachines.of(shop, object) if self.integers is object else self.floats
+        self.weight, self.work, self.date = exact.weight, exact.work, exact.date
         self.after = np.zeros((shop.size, shop.size), np.float32)
         for first, second in shop.precedes:
             self.after[first, second] = 1
-        self.bounds = ShopBounds(self.lanes)
+        self.bounds = ShopBounds(self.floats, self.effort)
 
     def sharpen(self, width: int, plan: Sequence[int], clock: Clock) -> None:
         self.bounds.sharpen(width, plan, clock)
 
     def _makespan(self, done: Array, load: Array) -> Array:
-        """A lane counts only once it carries a job of the set."""
+        """A virtual machine counts only once it carries a job of the set."""
         if self.shop.has_releases:
-            load = load * (done.astype(np.float32) @ self.lanes.carries.astype(np.float32) > 0)
+            load = load * (done.astype(np.float32) @ self.floats.carries.astype(np.float32) > 0)
         makespan: Array = load.max(axis=1)
         return makespan
 
-    def cost_to_go(self, states: States) -> Array:
+    def bound(self, states: States) -> Array:
         done = self.members(states.key)
-        return self.bounds.cost_to_go(done, self.lanes.date + done @ self.lanes.work)
+        return self.bounds.cost_to_go(done, self.floats.date + done @ self.floats.work)
 
-    def expand(self, states: States, cutoff: int) -> States:
+    def transition(self, states: States, cutoff: int) -> States:
         done = self.members(states.key)
         load = self.date + done @ self.work
         rest = states.cost[:, None] + self.rounded(self.bounds.with_each_next(done, load.astype(float)))

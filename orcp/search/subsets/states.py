@@ -1,4 +1,4 @@
-"""Batches of search states, held as numpy arrays."""
+"""What a problem supplies to the dynamic program: states, transitions, a bound and dominance."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orcp.problems.clock import Clock
+from orcp.search.subsets.effort import Effort
 
 Array = NDArray[Any]
-_FLOAT_SLACK = 1e-11
+_FLOAT_SLACK = 1e-11  # of the ceiling: far above the rounding error of a bound in double precision
 
 
 @dataclass
@@ -42,10 +43,13 @@ class States:
 
 
 class Space(ABC):
-    """One problem as a layered graph: each step adds one of `size` items to a set.
+    """One problem as a dynamic program, in the terms of decision diagram solvers such as ddo.
 
-    A space may drop a step for two reasons only. Either no optimal order takes it, or from every state
-    some best continuation remains. Merging equal states is sound beside both.
+    - *State:* a set of the `size` items, its cost, and `clocks` times. The first is `root`.
+    - *Transition:* one more item. `transition` may leave one out for two reasons only: no optimal order takes it, or
+      from every state some best continuation remains. Dominance is sound beside both.
+    - *Bound:* `bound` never exceeds what is still to pay, and `sharpen` improves it.
+    - *Dominance:* of two states with one set the cheaper wins, after it has paid `delay_rate` for being later.
     """
 
     size: int
@@ -57,6 +61,7 @@ class Space(ABC):
         self.batch = max(1, min(4096, 400_000 // max(1, numbers_per_state)))
         # Python integers, slowly, where 64 bits might not do.
         self.integers: type = np.int64 if ceiling < 2**52 else object
+        self.effort = Effort(self.integers is object)
         self._slack = _FLOAT_SLACK * ceiling
 
     def root(self) -> States:
@@ -68,13 +73,13 @@ class Space(ABC):
     def sharpen(self, width: int, plan: Sequence[int], clock: Clock) -> None:  # noqa: B027
         """Spend time on better bounds, in proportion to a pass of this width. `plan` is the best so far."""
 
-    @abstractmethod
-    def expand(self, states: States, cutoff: int) -> States:
+    def transition(self, states: States, cutoff: int) -> States:
         """The successors that may cost less than `cutoff`, each with a quick bound."""
+        raise NotImplementedError
 
-    @abstractmethod
-    def cost_to_go(self, states: States) -> Array:
+    def bound(self, states: States) -> Array:
         """A lower bound on what is still to pay, as floats."""
+        raise NotImplementedError
 
     def finished(self, states: States) -> Array:
         """Which states have nothing left to pay."""

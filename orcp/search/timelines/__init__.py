@@ -1,1 +1,1 @@
-"""Several machines, and the makespan: a plain search through time."""
+"""Several machines, and the makespan: depth-first branch and bound through time."""

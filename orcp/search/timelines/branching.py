@@ -1,27 +1,34 @@
-"""Depth-first search through time, for what is not one sequence: parallel machines and makespan.
+"""Depth-first branch and bound through time, for what is not one sequence: parallel machines and makespan.
 
-It is far slower than the layered search, and exists so that two engines can vouch for small instances.
+It is far slower than the subset search, and exists so that two engines can vouch for small instances.
 """
 
 from collections.abc import Iterator
 from itertools import combinations
 
+from orcp.compiled.running import Resources, Turns
 from orcp.forms.density import smith_order
 from orcp.forms.incumbent import Incumbent
 from orcp.forms.network import Network
 from orcp.forms.timeline import Timeline, earliest
-from orcp.problems.clock import Clock
 
 _MOST_REMEMBERED = 5_000_000  # states times jobs
+_NODES_A_TURN = 500
+_SECONDS_A_JOB = 2e-6  # at each node
 _Node = tuple[Timeline, frozenset[int], frozenset[int]]  # with the ready jobs, and those of them passed over
 
 
-def branch(network: Network, incumbent: Incumbent, clock: Clock) -> None:
+def turns(incumbent: Incumbent, resources: Resources) -> Turns:
+    network, nodes = incumbent.form, 0
+    assert isinstance(network, Network)
     bounds = _Bounds(network)
     cheapest: dict[object, int] = {}
     stack: list[Iterator[_Node]] = [iter([(Timeline(network), frozenset(), frozenset())])]
     while stack and not incumbent.closed:
-        clock.check()
+        resources.clock.check()
+        nodes += 1
+        if nodes % _NODES_A_TURN == 0:
+            yield _NODES_A_TURN * network.size * _SECONDS_A_JOB
         if (node := next(stack[-1], None)) is None:
             stack.pop()
             continue

@@ -1,4 +1,4 @@
-"""For each k, the least weight that any k elements leave uncovered, by trying every set.
+"""The coverage floor: for each k, the least weight that any k elements leave uncovered, by trying every subset.
 
 The LP is weak when sets need several elements, and this is not. The elements are split into two halves,
 so that all their combinations are priced by matrix products.
@@ -17,6 +17,11 @@ def pays_off(cover: CoverForm, width: int) -> bool:
     """Whether it costs about as much as a pass of this width, and is exact in single precision."""
     affordable = cover.size <= _MOST_ELEMENTS and 2**cover.size * len(cover.members) <= width * 2**26
     return affordable and cover.has_unit_costs and sum(cover.weight) < 2**23
+
+
+def steps(cover: CoverForm) -> float:
+    """A matrix product does some hundred multiplications in the time of one step of the search."""
+    return float(2**cover.size * sum(cover.need)) / 300
 
 
 def least_uncovered(cover: CoverForm, holds: Array, clock: Clock) -> Array:
