@@ -1,30 +1,32 @@
-"""The search from both ends, forced on shops that are small enough to enumerate."""
+"""The bidirectional search, forced on shops that are small enough to enumerate."""
 
 import subprocess
 import sys
+import time
 from dataclasses import replace
 from functools import cache
 from random import Random
+from types import SimpleNamespace
 
 import pytest
-from orcp.solver.routes import shops as route
 
 import orcp
-from orcp.compiled.building import build
-from orcp.compiled.running import Resources
+from orcp.compiled.running import Resources, run
 from orcp.forms.case import Case
 from orcp.forms.incumbent import Incumbent
 from orcp.forms.shop import ShopForm
 from orcp.forms.shop_dominance import with_dominance
+from orcp.problems import clock
 from orcp.problems.clock import Clock, GaveUp
-from orcp.search.shops import engine, exhaustive, expansion, scope, sweeps, tables
-from orcp.search.shops.excess import Core
-from orcp.search.shops.rounds import Search
-from orcp.search.shops.sweeps import Sweep
+from orcp.search.nonpreemptive_shops import relaxation
+from orcp.search.shops import engine, half_search, scope, tables, transitions
+from orcp.search.shops.bidirectional import BidirectionalSearch
+from orcp.search.shops.half_search import HalfSearch
+from orcp.search.shops.reduced_costs import ReducedShop
 from tests.samples import DEPTH, feasible
 from tests.search.test_search import Stubborn
 
-KINDS = ["plain", "zeros", "releases", "zeros and releases"]
+KINDS = ["positive", "zeros", "releases", "zeros and releases"]
 every_kind = pytest.mark.parametrize("kind", KINDS)
 
 
@@ -61,7 +63,7 @@ def enumerated(shop):
 @cache
 def solved(kind):
     shops = (awkward(kind, seed) for seed in range(40 * DEPTH))
-    return [(shop, enumerated(shop)) for shop in shops if Core(shop).shop.size]
+    return [(shop, enumerated(shop)) for shop in shops if ReducedShop(shop).shop.size]
 
 
 def resources(**settings):
@@ -74,9 +76,9 @@ def starts(shop, best):
 
 def assert_sound_until_closed(incumbent, best, lp_steps, **settings):
     """There is no beam to find the optimum first, so a bound that is too high shows."""
-    search = Search(incumbent, Core(incumbent.form), resources(**settings), lp_steps)
+    search = BidirectionalSearch(incumbent, ReducedShop(incumbent.form), resources(**settings), lp_steps)
     for width in 1, 2, 3, 5, 9, 20, 300, 300:
-        search.meet(width)
+        run(search.meet(width))
         assert incumbent.bound <= best, incumbent.form
         if incumbent.closed:
             break
@@ -93,7 +95,7 @@ def test_meeting_proves_the_optimum(kind, lp_steps):
 
 @every_kind
 def test_threads_share_a_layer(kind, monkeypatch):
-    monkeypatch.setattr(sweeps, "_STATES_A_THREAD", 1)
+    monkeypatch.setattr(half_search, "_STATES_A_THREAD", 1)
     for shop, best in solved(kind)[::2]:
         incumbent = Stubborn(shop, best)
         assert_sound_until_closed(incumbent, best, 0, threads=2)
@@ -102,18 +104,18 @@ def test_threads_share_a_layer(kind, monkeypatch):
 
 @every_kind
 @pytest.mark.parametrize("threads", [1, 2, 3])
-def test_a_narrow_sweep_holds_all_that_lies_within_its_radius(kind, threads, monkeypatch):
-    def within(sweep, radius):
-        rows = sweep.layer[sweep.layer[:, tables.SPENT] < radius]
+def test_a_narrow_half_search_holds_all_that_lies_within_its_radius(kind, threads, monkeypatch):
+    def within(half, radius):
+        rows = half.layer[half.layer[:, tables.SPENT] < radius]
         return sorted(tables.for_meeting(rows).tolist())
 
-    monkeypatch.setattr(sweeps, "_STATES_A_THREAD", 1)
+    monkeypatch.setattr(half_search, "_STATES_A_THREAD", 1)
     for shop, _ in solved(kind)[::3]:
-        search = Search(Incumbent(shop, range(shop.size)), Core(shop), resources(), 0)
-        for side in search.front, search.back:
+        search = BidirectionalSearch(Incumbent(shop, range(shop.size)), ReducedShop(shop), resources(), 0)
+        for direction in search.front, search.back:
             narrow, wide = (
-                Sweep(side, search.gap, 6, resources(threads=threads)),
-                Sweep(side, search.gap, 300, resources()),
+                HalfSearch(direction, search.gap, 6, resources(threads=threads)),
+                HalfSearch(direction, search.gap, 300, resources()),
             )
             while narrow.goes_on:
                 narrow.advance(search.gap)
@@ -122,21 +124,21 @@ def test_a_narrow_sweep_holds_all_that_lies_within_its_radius(kind, threads, mon
 
 
 @every_kind
-def test_both_sides_add_up_to_the_cost_at_every_cut(kind):
+def test_both_directions_add_up_to_the_cost_at_every_cut(kind):
     for shop, best in solved(kind)[::2]:
-        search = Search(Stubborn(shop, best), Core(shop), resources(), 20)
-        gap, spent = search.excess.gap(shop.ceiling + 1), []
-        for side in search.front, search.back:
-            sweep, seen = Sweep(side, gap, 300, resources()), {}
+        search = BidirectionalSearch(Stubborn(shop, best), ReducedShop(shop), resources(), 20)
+        gap, spent = search.costs.gap(shop.ceiling + 1), []
+        for direction in search.front, search.back:
+            half, seen = HalfSearch(direction, gap, 300, resources()), {}
             while True:
-                seen |= {key: value for value, key in tables.for_meeting(sweep.layer).tolist()}
-                if not sweep.goes_on:
+                seen |= {key: value for value, key in tables.for_meeting(half.layer).tolist()}
+                if not half.goes_on:
                     break
-                sweep.advance(gap)
+                half.advance(gap)
             spent.append(seen)
-        for size in range(search.excess.size + 1):
+        for size in range(search.costs.size + 1):
             least = min(spent[0][key] + spent[1][key] for key in spent[0] if key.bit_count() == size)
-            assert search.excess.bound + least == best * search.excess.scale, shop
+            assert search.costs.bound + least == best * search.costs.scale, shop
 
 
 @every_kind
@@ -154,7 +156,7 @@ def test_the_engine_agrees_with_the_oracle(kind):
     for instance, best in feasible(kind, 20):
         case = Case(instance)
         incumbent = Incumbent(case.form, range(case.form.size))
-        exhaustive.solve(incumbent, resources(), first_width=1)
+        run(engine.turns(incumbent, resources(), first_width=1))
         assert case.in_units(incumbent.bound) == best == orcp.check(instance, case.solution(incumbent.plan)).objective
 
 
@@ -182,7 +184,7 @@ def test_keys_of_several_words(size):
     shop = ShopForm([[p] for p in duration], [[0]] * size, weight, 1, False)
     best = shop.value(sorted(range(size), key=lambda job: duration[job] / weight[job]))
     incumbent = Incumbent(shop, range(size))
-    Search(incumbent, Core(shop), resources(), 50).meet(50)
+    run(BidirectionalSearch(incumbent, ReducedShop(shop), resources(), 50).meet(50))
     assert incumbent.bound == incumbent.value == best
 
 
@@ -191,7 +193,7 @@ def test_a_seed_repeats_its_answer_and_the_general_search_agrees():
     shop = Case(instance).form
     first, second = (Incumbent(shop, range(shop.size)) for _ in range(2))
     for incumbent in first, second:
-        engine.solve(incumbent, resources(), first_width=2)
+        run(engine.turns(incumbent, resources(), first_width=2))
     assert first.plan == second.plan
     assert first.bound == orcp.solve(instance, prove=False).objective
 
@@ -200,40 +202,65 @@ def test_the_memory_cap_and_the_clock_end_it():
     shop = Case(orcp.generate("shop", 60, 0)).form
     incumbent = Incumbent(shop, range(shop.size))
     with pytest.raises(GaveUp, match="memory limit"):
-        exhaustive.solve(incumbent, resources(memory=50_000))
+        run(engine.turns(incumbent, resources(memory=50_000)))
     assert 0 < incumbent.bound < incumbent.value
     with pytest.raises(GaveUp, match="time limit"):
-        engine.solve(incumbent, Resources(Clock(0)))
+        run(engine.turns(incumbent, Resources(Clock(0))))
 
 
 def test_without_hope_it_turns_to_beams(monkeypatch):
-    monkeypatch.setattr(engine, "_is_hopeless", lambda *_: True)
     shop = Case(orcp.generate("shop", 40, 1)).form
     hopeless, persistent = (Incumbent(shop, range(shop.size)) for _ in range(2))
-    engine.solve(hopeless, resources(memory=2**21), first_width=1)
-    exhaustive.solve(persistent, resources(), first_width=1)
+    run(engine.turns(persistent, resources(), first_width=1))
+    monkeypatch.setattr(engine, "_is_hopeless", lambda *_: True)
+    run(engine.turns(hopeless, resources(memory=2**21), first_width=1))
     assert hopeless.bound < persistent.bound == hopeless.value
 
 
-@pytest.mark.parametrize("chosen", ["auto", "search"])
-def test_a_rigid_shop_takes_the_long_route_to_its_optimum(chosen, monkeypatch):
-    for module in "orcp.search.shops.engine", "orcp.search.shops.exhaustive", "heuristics.local_search.shops.opening":
-        build(module)
-    monkeypatch.setattr(route, "_SMALL_RIGID", 0)
-    monkeypatch.setattr(route, "_QUICK_STEPS", 0)
-    for instance, best in feasible("shop-release", 12):
-        result = orcp.solve(instance, engine=chosen, workers=1, prove=False)
-        assert result.objective == result.lower_bound == best
+def test_its_forecast_counts_its_share_and_only_its_own_time(monkeypatch):
+    forecasts = []
+    monkeypatch.setattr(engine, "_is_hopeless", lambda *arguments: forecasts.append(arguments))
+    shop = Case(orcp.generate("shop", 25, 1)).form
+    engine.warm()
+    others = 0.0
+    monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=lambda: time.monotonic() + others))
+    for _ in engine.turns(Incumbent(shop, range(shop.size)), Resources(Clock(10**7), share=0.25), first_width=1):
+        others += 100
+    assert forecasts
+    assert all(took < 100 and left <= 10**7 / 4 for _, took, left in forecasts)
+
+
+@every_kind
+def test_another_engine_may_improve_the_incumbent_between_any_two_turns(kind):
+    for number, (shop, best) in enumerate(solved(kind)):
+        incumbent, random = Incumbent(shop, range(shop.size)), Random(number)
+        for work in engine.turns(incumbent, resources(), first_width=1):
+            assert work > 0
+            incumbent.offer(random.sample(range(shop.size), shop.size))
+        assert incumbent.bound == best, shop
+
+
+def test_the_relaxation_gives_a_nonpreemptive_shop_its_preemptive_bound():
+    for instance, best in feasible("shop-release", 20):
+        case = Case(instance)
+        shop = case.form
+        if shop.is_nonpreemptive:
+            incumbent = Incumbent(shop, shop.plan(range(shop.size)))
+            run(relaxation.turns(incumbent, resources()))
+            assert incumbent.bound == enumerated(shop)
+            assert case.in_units(incumbent.bound) <= best <= case.in_units(incumbent.value)
 
 
 def test_warming_compiles_all_that_a_solve_needs(monkeypatch):
-    monkeypatch.setattr(sweeps, "_STATES_A_THREAD", 1)
+    monkeypatch.setattr(half_search, "_STATES_A_THREAD", 1)
     engine.warm()
-    kernels = [value for module in (expansion, tables) for value in vars(module).values() if hasattr(value, "py_func")]
+    kernels = [
+        value for module in (transitions, tables) for value in vars(module).values() if hasattr(value, "py_func")
+    ]
     outer = [each for each in kernels if not each.targetoptions.get("no_cpython_wrapper")]
     for family in "shop", "shop-preemptive":
         shop = Case(orcp.generate(family, 12, 0)).form
-        engine.solve(Incumbent(shop, range(12)), resources(threads=2), first_width=1)
+        run(engine.turns(Incumbent(shop, range(12)), resources(threads=2), first_width=1))
     assert {len(each.signatures) for each in outer} == {1}
 
 

@@ -1,1 +1,1 @@
-"""The compiled search from both ends, for shops in which one order serves all machines."""
+"""Compiled bidirectional dynamic programming, for shops in which one order serves all machines."""

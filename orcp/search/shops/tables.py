@@ -1,10 +1,12 @@
 """States as rows of integers, and hash tables that keep the cheapest state of each key."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from orcp.compiled.intrinsics import prefetch
 from orcp.compiled.kernels import Array, inner, kernel
 from orcp.compiled.running import in_threads
-from orcp.search.shops.prefetch import prefetch
 
 # The columns of a state. Its link is its parent's row times the number of jobs, plus the job that it placed.
 SPENT, OWED, LINK, KEY = range(4)
@@ -22,7 +24,8 @@ def _find_homes(states: Array, words: int, slots: Array, homes: Array) -> None:
         for column in range(states.shape[1] - words, states.shape[1]):
             digest = (digest ^ np.uint64(states[number, column])) * _GOLDEN
             digest ^= digest >> np.uint64(32)
-        homes[number] = (digest * _GOLDEN >> np.uint64(32)) * np.uint64(len(slots)) >> np.uint64(32)
+        fraction = (digest * _GOLDEN) >> np.uint64(32)  # of 2^32
+        homes[number] = (fraction * np.uint64(len(slots))) >> np.uint64(32)
 
 
 @inner
@@ -111,8 +114,10 @@ def _keep(states: Array, cut: int, ties: int) -> int:
     """Moves to the front the states that have spent less than `cut`, and so many that have spent just that."""
     count = 0
     for number in range(len(states)):
-        ties -= states[number, SPENT] == cut
-        if states[number, SPENT] < cut + (ties >= 0):
+        spent = states[number, SPENT]
+        if spent == cut:
+            ties -= 1
+        if spent < cut or (spent == cut and ties >= 0):
             _copy(states[number], states[count])
             count += 1
     return count
@@ -147,11 +152,12 @@ def _slots_for(rows: Array, words: int, room: int) -> Array:
     return slots
 
 
-class Table:
+class StateTable:
     """Gathers the states that have spent less than `radius`, and lowers that rather than outgrow its width."""
 
     def __init__(self, columns: int, radius: int, width: int, expected: int, batch: int) -> None:
-        self.radius, self._width, self._batch, self._count = radius, width, batch, 0
+        self.radius, self._width, self._batch = radius, width, batch
+        self._count = 0
         self._rows = np.empty((width + width // 2 + batch, columns), np.int64)
         self._reindex(expected)
 
@@ -169,7 +175,7 @@ class Table:
             self._thin()
             self._reindex(self._count)
 
-    def absorb(self, other: "Table", threads: int, is_last: bool) -> None:
+    def absorb(self, other: "StateTable", threads: int, is_last: bool) -> None:
         """The other's keys are distinct, so no two threads write to one row. After the last, nothing can be added."""
         self.radius = min(self.radius, other.radius)
         for new in in_threads(self._new_among, np.array_split(other.states, threads), threads):
@@ -193,7 +199,8 @@ class Table:
     def _thin(self) -> None:
         """States that tie with the new radius fill what is left of the width, so that a beam never runs dry."""
         spent = self.states[:, SPENT]
-        self.radius = min(self.radius, cut := int(np.partition(spent, self._width)[self._width]))
+        cut = int(np.partition(spent, self._width)[self._width])
+        self.radius = min(self.radius, cut)
         self._count = _keep(self.states, cut, self._width - int(np.count_nonzero(spent < cut)))
 
     def _reindex(self, room: int) -> None:
@@ -202,18 +209,26 @@ class Table:
 
 
 def for_meeting(states: Array) -> Array:
-    """All that the other side needs of a layer: the spending and the keys."""
+    """All that the other direction needs of a layer: the spending and the keys."""
     return states.take([SPENT, *range(KEY, states.shape[1])], axis=1)
 
 
-class Opposite:
-    """A layer of the other side, from `for_meeting`."""
+class Meeting(NamedTuple):
+    """A whole order: a state of the front, and its partner with the same key in the back."""
+
+    excess: int
+    link: int  # of the state
+    partner: int  # its row
+
+
+class OppositeLayer:
+    """A layer of the other direction, from `for_meeting`."""
 
     def __init__(self, rows: Array) -> None:
         self._rows, self._slots = rows, _slots_for(rows, rows.shape[1] - 1, len(rows))
         self.least = int(rows[:, SPENT].min())
 
-    def best_meeting(self, states: Array, gap: int) -> tuple[int, int, int]:
-        """The least excess of a state with its partner here, or `gap`; the state's link; and the partner's row."""
+    def best_meeting(self, states: Array, gap: int) -> Meeting:
+        """Its excess is `gap` if there is none below that."""
         homes = _homes(states, states.shape[1] - KEY, self._slots)
-        return _best_meeting(states, homes, gap, self._rows, self._slots)
+        return Meeting(*_best_meeting(states, homes, gap, self._rows, self._slots))

@@ -1,14 +1,15 @@
-"""The cost of an order, written as a lower bound plus terms that are never negative.
+"""The cost of an order as the linear ordering LP's dual bound plus reduced costs, which are never negative.
 
 With M for the least makespan of a set, an order costs the sum of w_j M(through j). The set through one job is the
 set before the next, so for a weight v that all jobs have in common, and u_j = w_j - v, that is
 
     v M(all) + the sum over j of u_j M(through j) + v M(before j).
 
-Share u_j out among the lanes that carry j, and v likewise. A makespan is at least the date plus the load of each
-such lane, so a job's term is at least its shares times those; the difference is its *slack*. Loads are sums over
-jobs, so the rest is a constant plus cost[a, j] for each a before j. The cheaper order of every pair goes into the
-bound, and the other order has the difference as its *regret*. An order's *excess* is all its slack and regret.
+Share u_j out among the virtual machines that carry j, and v likewise: the shares are Lagrangian multipliers. A
+makespan is at least the date plus the load of each such machine, so a job's term is at least its shares times those;
+the difference is its *slack*. Loads are sums over jobs, so the rest is a constant plus cost[a, j] for each a before j.
+The cheaper order of every pair goes into the bound, and the other order has the difference as its *regret*. An
+order's reduced cost, or *excess*, is all its slack and regret.
 
 Any shares will do, so only the bound's strength rests on floating point. The rest is in whole 1 / `scale`ths.
 """
@@ -18,28 +19,27 @@ from dataclasses import replace
 import numpy as np
 
 from orcp.compiled.kernels import Array
+from orcp.forms.arrays import VirtualMachines
 from orcp.forms.shop import ShopForm
 from orcp.problems.clock import Clock
-from orcp.relaxations.shop_shares import Lanes
+from orcp.relaxations.shop_shares import split_shares
 from orcp.search.shops.scope import scale_for
 
 _COMMON = 0.4  # of the mean weight, at most: the bound is best when the job's own part stays the larger
 
 
-class Excess:
-    def __init__(self, shop: ShopForm, steps: int, clock: Clock) -> None:
-        lanes = Lanes(shop)
+class ReducedCosts:
+    def __init__(self, shop: ShopForm, lp_steps: int, clock: Clock) -> None:
+        machines = VirtualMachines.of(shop)
         self.size, self.scale = shop.size, scale_for(shop)
-        self.carries = lanes.carries
-        self.work = np.array(shop.duration, np.int64)[:, lanes.machine] * lanes.carries
-        self.date = np.array([date for _, date in lanes.lanes], np.int64)
+        self.carries, self.work, self.date = machines.carries, machines.work, machines.date
         self.barred = 4 * self.scale * shop.ceiling  # a price that no order can pay, whatever else is added
 
-        weight = np.array(shop.weight, np.int64) * self.scale
-        # A lane that carries j may carry no job before j, and then its date does not bound M(before j).
+        weight = machines.weight * self.scale
+        # A virtual machine that carries j may carry no job before j, and then its date does not bound M(before j).
         self.common = 0 if shop.has_releases else int(min(weight.min(), _COMMON * weight.mean()))
         self.own = weight - self.common
-        before, parts = lanes.split_shares(self.common / self.scale, steps, clock)
+        before, parts = split_shares(VirtualMachines.of(shop, float), self.common / self.scale, lp_steps, clock)
         self.place = before.mean(axis=0)  # where the LP puts each job, from 0 to 1
         through = self._whole(parts[0], self.own)
         shares = through + self._whole(parts[-1], np.full(shop.size, self.common))
@@ -57,7 +57,7 @@ class Excess:
         self.bound = last + int(self.alone.sum()) + int(np.triu(cheaper).sum())
 
     def _whole(self, shares: Array, total: Array) -> Array:
-        """Whole shares in the same proportions, that add up to `total` and lie on lanes that carry the job."""
+        """Whole shares in the same proportions, that add up to `total` and lie only where the job is carried."""
         shares = (np.nan_to_num(shares).clip(0) + 1e-12) * self.carries
         fractions = shares / shares.sum(axis=1, keepdims=True) * (1 - 1e-9)
         whole: Array = (fractions * total[:, None]).astype(np.int64)
@@ -72,7 +72,7 @@ class Excess:
         return -(-(self.bound + excess) // self.scale)
 
 
-class Core:
+class ReducedShop:
     """The jobs whose place is in question. Those that cost nothing at the front or at the back go there."""
 
     def __init__(self, shop: ShopForm) -> None:
