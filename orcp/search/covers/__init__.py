@@ -1,1 +1,1 @@
-"""Compiled engines for covers: `plain/` where one element covers a set, and `needs/` where sets need several."""
+"""Branch and bound for covers: `set_cover/` where one element covers a set, and `generalized/` where it may not."""

@@ -1,1 +1,1 @@
-"""Covers with equal costs, and any needs, weights and precedence. docs/engines/covers.md explains the method."""
+"""Covers with equal costs, and any needs, weights and precedence. `engine.py` gives the method."""

@@ -1,88 +1,135 @@
-"""First the profile, then the ordering search. If that takes much longer, the pools are deepened."""
+"""Generalized min-sum set cover with equal costs, by depth-first branch and bound on the coverage profile.
 
+An order pays, for each k, the weight that its first k elements leave uncovered: that is its *layer* k. Where sets need
+several elements, the best coverage is not concave in k, and so it is found for each k apart.
+
+Profile (`profile.py`, `pools.py`). A branch and bound on sets of elements, with a Lagrangian bound (`relaxation.py`),
+lists in a *pool* every set of k elements that comes within a margin of the best coverage. Precedence is left out.
+
+Bound (`chains.py`). An order's layers form a chain of sets, and a layer outside its pool falls short by more than the
+margin. So the best chain through the pools that holds the placed elements bounds a node.
+
+Branching (`ordering.py`). Each element that may come next is tried, by falling gain. The search runs from the front
+and from the end alternately: either is a proof, and which is quicker is hard to foresee.
+
+Dominance. The search looks for the optimal order that comes first in its own order of branching. No beginning of that
+order is improved by a forward or a backward insertion (`insertion.py`), or has the same elements as another one that
+costs less (`transpositions.py`).
+
+If the ordering takes much longer than the profile did, all begins again with wider margins.
+"""
+
+from collections.abc import Callable, Generator
+from dataclasses import replace
+from functools import partial
 from itertools import count
 
-import numpy as np
-
+from orcp.compiled import branches
+from orcp.compiled.branches import Branch, explore, gathered
 from orcp.compiled.kernels import Array
-from orcp.compiled.running import Resources
+from orcp.compiled.running import Resources, Turns, run
+from orcp.compiled.vectors import FLOAT32X16
+from orcp.forms.arrays import CoverArrays
 from orcp.forms.cover import CoverForm
 from orcp.forms.incumbent import Incumbent
-from orcp.problems.clock import Clock, GaveUp
-from orcp.search.covers import branches
-from orcp.search.covers.arrays import CoverArrays
-from orcp.search.covers.branches import Branch, explore
+from orcp.problems.clock import Clock
 from orcp.search.covers.generalized import ordering
-from orcp.search.covers.generalized.chains import Chains
-from orcp.search.covers.generalized.pools import Pools, annealed_profile, margins
+from orcp.search.covers.generalized.chains import PooledChains, pooled_chains
+from orcp.search.covers.generalized.pools import CoveragePools, annealed_profile, margins
 from orcp.search.covers.generalized.profile import ProfileBranch
-from orcp.search.covers.lanes import WIDTH
-from orcp.search.covers.reinsertion import anneal
-from orcp.search.covers.visited import empty_table
+from orcp.search.covers.transpositions import empty_table
 
-_SWEEPS = 500
-_BYTES_A_SET = 4  # at each depth of a branch
-_TURN = 10  # slices
+_BYTES_A_SET = 4  # for each pooled set, at each depth of a branch
+_PROFILE_TURN, _ORDERING_TURN = 32, 10  # slices for each thread
+_PROFILE_SLICE_SECONDS, _ORDERING_SLICE_SECONDS = 0.005, 0.01
 _PATIENCE, _LEAST_SLICES = 2, 100  # of the ordering search: times the profile's slices, and beyond those
 
 
-def solve(incumbent: Incumbent, resources: Resources) -> None:
+def turns(incumbent: Incumbent, resources: Resources) -> Turns:
+    for seconds in gathered(_work(incumbent, resources)):
+        yield seconds
+        if incumbent.closed:
+            return
+
+
+def _work(incumbent: Incumbent, resources: Resources) -> Turns:
+    """Half of the memory is for the profile, a quarter for the ordering's frames, and a quarter for its tables."""
     assert isinstance(incumbent.form, CoverForm)
-    cover = CoverArrays.of(incumbent.form)
-    if ProfileBranch.bytes(cover) * (resources.threads + 5) > resources.memory // 2:
-        raise GaveUp("the search reached its memory limit")
-    anneal(cover, incumbent, resources, _SWEEPS, 4, [])
-    best = annealed_profile(cover, incumbent.plan, resources)
-    tables = [
-        [empty_table(1, resources.memory // 8 // resources.threads) for _ in range(resources.threads)] for _ in range(2)
-    ]
-    room = resources.memory // 4 // (2 * (resources.threads + 1) * _BYTES_A_SET * len(cover.cost) ** 2)
+    cover = CoverArrays.of(incumbent.form).by_size()
+    each = ProfileBranch.bytes(cover)  # besides a thread's, there are up to four roots and a spare
+    threads = replace(resources, memory=resources.memory // 2).threads_that_fit(each, 5 * each)
+    quarter = replace(resources, threads=threads, memory=resources.memory // 4)
+    tables = [[empty_table(1, quarter.memory // (2 * threads)) for _ in range(threads)] for _direction in range(2)]
+    # One thread must fit, with a spare branch, in both directions.
+    room = quarter.memory // (4 * _BYTES_A_SET * len(cover.cost) ** 2)
+    best = yield from annealed_profile(cover, incumbent.plan, quarter)
     for extra in count():
-        pools = Pools(best, margins(cover, best, incumbent.value, extra), room)
-        slices, best = _fill(cover, pools, resources), pools.best
-        chains = Chains.of(pools, incumbent.value, resources)
+        margin_at = partial(margins, cover, best, extra=extra)
+        pools = CoveragePools(best, margin_at(incumbent.value), room)
+        slices = yield from _fill(cover, pools, incumbent, margin_at, quarter)
+        best = pools.best
+        chains = yield from pooled_chains(pools, incumbent.value, quarter)
         incumbent.prove(chains.bound, "search")
-        # Either direction is a proof, and which is quicker is hard to foresee.
-        directions = [
-            [_OrderBranch(cover, chains, backward, incumbent, tables[backward])] for backward in (False, True)
-        ]
-        for _ in range((_PATIENCE * slices + _LEAST_SLICES) * 2**extra // (2 * _TURN)):
-            for todo in directions:
-                explore(todo, resources, _TURN, lambda: incumbent.closed)
-                if not todo or incumbent.closed:
-                    incumbent.prove(incumbent.value, "search")
-                    return
+        patience = (_PATIENCE * slices + _LEAST_SLICES) * 2**extra
+        yield from _order(cover, chains, incumbent, tables, patience, quarter)
+        if incumbent.closed:
+            return
 
 
-def _fill(cover: CoverArrays, pools: Pools, resources: Resources) -> int:
-    sizes = range(1, len(cover.cost))
-    return explore(
-        [ProfileBranch(cover, sizes[first : first + WIDTH], pools) for first in range(0, len(sizes), WIDTH)], resources
-    )
+def _fill(
+    cover: CoverArrays, pools: CoveragePools, incumbent: Incumbent, margin_at: Callable[[int], Array], resources: Resources
+) -> Generator[float, None, int]:
+    """Returns the slices used. `margin_at` gives the margins for a value to beat."""
+    sizes, width = range(1, len(cover.cost)), FLOAT32X16.width
+    todo = [ProfileBranch(cover, sizes[first : first + width], pools) for first in range(0, len(sizes), width)]
+    slices = 0
+    while todo:
+        used = explore(todo, resources, _PROFILE_TURN * resources.threads)
+        slices += used
+        yield used * _PROFILE_SLICE_SECONDS
+        pools.narrow(margin_at(incumbent.value))
+    return slices
 
 
-class _OrderBranch(Branch):
+def _order(
+    cover: CoverArrays,
+    chains: PooledChains,
+    incumbent: Incumbent,
+    tables: list[list[Array]],
+    slices: int,
+    resources: Resources,
+) -> Turns:
+    """Until the incumbent is closed, or the slices are used."""
+    both_directions = 2 * _BYTES_A_SET * (len(cover.cost) + 1) * len(chains.elements)
+    resources = replace(resources, threads=resources.threads_that_fit(both_directions, both_directions))
+    directions = [[_GeneralizedBranch(cover, chains, end, incumbent, tables[end])] for end in (False, True)]
+    while slices > 0:
+        for todo in directions:
+            used = explore(todo, resources, _ORDERING_TURN * resources.threads, lambda: incumbent.closed)
+            if not todo or incumbent.closed:
+                incumbent.prove(incumbent.value, "search")
+                return
+            slices -= used
+            yield used * _ORDERING_SLICE_SECONDS
+
+
+class _GeneralizedBranch(Branch):
     def __init__(
-        self, cover: CoverArrays, chains: Chains, backward: bool, incumbent: Incumbent, tables: list[Array]
+        self, cover: CoverArrays, chains: PooledChains, from_the_end: bool, incumbent: Incumbent, tables: list[Array]
     ) -> None:
         super().__init__()
-        self.incumbent, self.tables, self.is_backward = incumbent, tables, backward
-        self.problem, self.frames, self.path = ordering.prepared(cover, chains, backward)
+        self.incumbent, self.tables, self.from_the_end = incumbent, tables, from_the_end
+        self.model, self.frames, self.path = ordering.prepared(cover, chains, from_the_end)
 
     def advance(self, worker: int) -> None:
-        state, value = (self.frames, self.path, self.cursor, self.tables[worker], self.number), self.incumbent.value
-        if ordering.search(self.problem, *state, value, branches.SLICE) < value:
-            self.incumbent.offer(self.path.best_order[:: -1 if self.is_backward else 1].tolist())
+        value = self.incumbent.value
+        state = self.frames, self.path, self.cursor, self.tables[worker], self.number
+        if ordering.search(self.model, *state, value, branches.SLICE) < value:
+            order = self.path.best_order.tolist()
+            self.incumbent.offer(order[::-1] if self.from_the_end else order)
 
 
 def warm() -> None:
-    triangle = CoverForm([1, 1, 1], [(), (), ()], [(0, 1), (1, 2), (0, 2)], [1, 1, 1], [1, 1, 1])
-    cover, incumbent, resources = (
-        CoverArrays.of(triangle),
-        Incumbent(triangle, range(3)),
-        Resources(Clock(), memory=2**20),
-    )
-    solve(incumbent, resources)
-    pools = Pools(np.array([0, 2, 3, 3]), np.ones(4, np.int64), 10)
-    _fill(cover, pools, resources)
-    _OrderBranch(cover, Chains.of(pools, incumbent.value, resources), False, incumbent, [empty_table(1, 0)]).advance(0)
+    """The best chain is better than this plan, so the ordering search has to run."""
+    cover = CoverForm([1, 1, 1], [(), (), ()], [(0,), (1, 2)], [1, 2], [2, 5])
+    run(turns(Incumbent(cover, [1, 0, 2]), Resources(Clock(), memory=2**20)))

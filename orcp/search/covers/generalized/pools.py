@@ -2,25 +2,28 @@
 
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 
 import numpy as np
 
-from orcp.compiled.kernels import Array, inner, kernel, random_below, random_state, random_unit
+from orcp.compiled.kernels import Array, inner, kernel, random_below, random_state, random_unit, row
 from orcp.compiled.running import Resources, in_threads
-from orcp.search.covers.arrays import CoverArrays, row
+from orcp.forms.arrays import CoverArrays
 
-_MOST_POOLED = 5000
+_MOST_POOLED = 5000  # of one size: chains compare all pairs of pooled sets
+_WIDEST_FIRST_MARGIN = 4  # mean weights: a poor incumbent would ask for full pools, which are slow to find
 _SWAPS = 400  # for each element
-ELEMENTS, SIZE, COVERED = range(3)
+_SWAP_SECONDS = 6e-9  # for each set of an element
+ELEMENTS, SIZE, COVERED = range(3)  # the columns of a pool
 
 
-class Pools:
+class CoveragePools:
     """Thresholds only rise. So once the branching is done, each pool has every set that reaches its threshold."""
 
     def __init__(self, best: Array, margin: Array, room: int) -> None:
         self.room = max(1, min(room, _MOST_POOLED))
-        self.best, self.margin, self.threshold = best.copy(), margin, best - margin
+        self.best, self.margin = best.copy(), margin
+        self.threshold = best - margin
         self.pool = [np.zeros((0, 3), np.int64) for _ in best]
         self._lock = threading.Lock()
 
@@ -33,6 +36,12 @@ class Pools:
                 self.threshold[size] = max(self.threshold[size], self.best[size] - self.margin[size], crowded)
                 self.pool[size] = pool[pool[:, COVERED] >= self.threshold[size]]
 
+    def narrow(self, margin: Array) -> None:
+        """Between slices. A better incumbent needs less of a margin."""
+        self.margin = np.minimum(self.margin, margin)
+        self.threshold = np.maximum(self.threshold, self.best - self.margin)
+        self.pool = [pool[pool[:, COVERED] >= least] for pool, least in zip(self.pool, self.threshold)]
+
 
 def margins(cover: CoverArrays, best: Array, value: int, extra: int) -> Array:
     """An order's layers fall short of the best by `slack` in all. Pools at the ends are small, and so can be deeper.
@@ -40,21 +49,28 @@ def margins(cover: CoverArrays, best: Array, value: int, extra: int) -> Array:
     A margin of -1 asks only for the best coverage.
     """
     size, total = len(cover.cost), int(cover.weight.sum())
-    slack, outer = value - int((total - best).sum()), np.linspace(-1, 1, size + 1) ** 2
-    margin = np.floor(2 * slack / size + cover.weight.mean() * (3 * outer - 1 + extra) + 0.5).astype(np.int64)
+    slack, typical = value - int((total - best).sum()), cover.weight.mean()
+    even = min(2 * slack / size, _WIDEST_FIRST_MARGIN * typical * 2**extra)
+    outer = np.linspace(-1, 1, size + 1) ** 2
+    margin = np.floor(even + typical * (3 * outer - 1 + extra) + 0.5).astype(np.int64)
     within_reason: Array = np.minimum(margin, total - best - 1).clip(min=-1)
     return within_reason
 
 
-def annealed_profile(cover: CoverArrays, order: Sequence[int], resources: Resources) -> Array:
-    """A good coverage for each size, from that beginning of the order on."""
+def annealed_profile(cover: CoverArrays, order: Sequence[int], resources: Resources) -> Generator[float, None, Array]:
+    """Returns a good coverage for each size, from that beginning of the order on. Yields as an engine does."""
 
-    def best(size: int) -> int:
+    def annealed(size: int) -> int:
         resources.clock.check()
         state = np.array(order), cover.need.copy(), random_state(resources.seed + size)
         return _swapped(cover, size, _SWAPS * len(order), float(cover.weight.mean()), *state)
 
-    return np.array([0, *in_threads(best, range(1, len(order)), resources.threads), cover.weight.sum()])
+    best, sizes = [0], range(1, len(order))
+    for first in range(0, len(sizes), resources.threads):
+        batch = sizes[first : first + resources.threads]
+        best += in_threads(annealed, batch, resources.threads)
+        yield len(batch) * _SWAPS * len(cover.members.entry) * _SWAP_SECONDS
+    return np.array([*best, cover.weight.sum()])
 
 
 @kernel

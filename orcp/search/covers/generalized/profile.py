@@ -1,70 +1,87 @@
-"""The *profile*: for each k, every set of k elements that covers at least a threshold. By in/out branching."""
+"""The *coverage profile*: for each k, every set of k elements that covers at least a threshold.
+
+Branch and bound finds them: an element is taken or left out, and each lane bounds one k.
+"""
 
 import numpy as np
 
-from orcp.compiled.kernels import Array, inner, kernel
-from orcp.search.covers import branches
-from orcp.search.covers.arrays import CoverArrays, unsigned, zeros
-from orcp.search.covers.branches import DEPTH, RETURNING, Branch
-from orcp.search.covers.generalized.pools import Pools
+from orcp.compiled import branches
+from orcp.compiled.branches import DEPTH, RETURNING, Branch
+from orcp.compiled.intrinsics import bit_count
+from orcp.compiled.kernels import Array, inner, kernel, unsigned, zeros
+from orcp.compiled.vectors import FLOAT32X16, Vector, at_least, larger, only, smaller, store, total
+from orcp.forms.arrays import CoverArrays
+from orcp.search.covers.generalized.pools import COVERED, ELEMENTS, SIZE, CoveragePools
 from orcp.search.covers.generalized.relaxation import (
-    Frames,
-    Scaled,
-    Scratch,
+    ProfileFrames,
+    ProfileScratch,
+    ScaledWeights,
     improved_bound,
     reshape_multipliers,
     set_steps,
 )
-from orcp.search.covers.lanes import WIDTH, Lanes, at_least, larger, load, only, rows, smaller, store, total
+
+load = FLOAT32X16.load
 
 _STEPS, _STEPS_AT_THE_ROOT = 4, 300
 _ROOM = 2000  # for the sets that one slice finds
-_SIZES, _THRESHOLDS = range(2)
+_SIZES, _THRESHOLDS = range(2)  # the rows of a goal
+_LEAVE, _TAKE = range(2)  # the two branches, as the number of elements that they add
 
 
 class ProfileBranch(Branch):
     """For up to sixteen sizes. Frame 0 only holds the whole cover, for the root to be copied from."""
 
-    def __init__(self, cover: CoverArrays, sizes: range, pools: Pools) -> None:
+    def __init__(self, cover: CoverArrays, sizes: range, pools: CoveragePools) -> None:
         super().__init__()
-        self.weights, self.sizes, self.pools = Scaled.of(cover), sizes, pools
+        self.weights, self.sizes, self.pools = ScaledWeights.of(cover), sizes, pools
         size, sets, memberships = len(cover.cost), len(cover.need), len(cover.members.entry)
         depth = size + 2
-        self.frames = frames = Frames(
+        self.frames = frames = ProfileFrames(
             pending=np.zeros(depth, bool),
             **zeros("chosen lanes free taken size covered scaled_covered sets", depth),
             **zeros("group lack end", depth, sets, dtype=np.uint32),
             member=np.zeros((depth, memberships), np.uint8),
             **zeros("alone exactly_alone", depth, size),
-            bound=rows(depth, 2),
-            price=rows(depth, 1),
-            x=rows(depth, size),
-            z=rows(depth, sets),
-            for_all=rows(depth, sets),
-            for_each=rows(depth, memberships),
+            bound=FLOAT32X16.zeros(depth, 2),
+            price=FLOAT32X16.zeros(depth, 1),
+            x=FLOAT32X16.zeros(depth, size),
+            z=FLOAT32X16.zeros(depth, sets),
+            for_all=FLOAT32X16.zeros(depth, sets),
+            for_each=FLOAT32X16.zeros(depth, memberships),
         )
-        self.path, self.cursor[RETURNING] = Scratch.of(size, _ROOM), 1
-        frames.pending[0], frames.chosen[0], frames.lanes[0] = True, -1, 2 ** len(sizes) - 1
+        self.path = ProfileScratch.of(size, _ROOM)
+        # The root is the second branch of frame 0, which leaves out no element.
+        self.cursor[RETURNING] = frames.pending[0] = True
+        frames.chosen[0] = -1
+        frames.lanes[0] = 2 ** len(sizes) - 1
         frames.free[0], frames.sets[0] = np.uint64(2**size - 1).astype(np.int64), sets
         frames.group[0], frames.lack[0] = range(sets), cover.need
         frames.end[0], frames.member[0] = cover.members.start[1:], cover.members.entry
         frames.bound[0], frames.price[0] = np.inf, 2 * self.weights.typical
-        frames.x[0] = frames.z[0] = np.resize(sizes, WIDTH) / size
+        frames.x[0] = frames.z[0] = np.resize(sizes, FLOAT32X16.width) / size
 
     @staticmethod
     def bytes(cover: CoverArrays) -> int:
-        return (len(cover.cost) + 2) * (2 * len(cover.need) + len(cover.members.entry) + len(cover.cost)) * 5 * WIDTH
+        return (
+            (len(cover.cost) + 2)
+            * (2 * len(cover.need) + len(cover.members.entry) + len(cover.cost))
+            * 5
+            * FLOAT32X16.width
+        )
 
     def advance(self, worker: int) -> None:
-        goal = rows(2)
-        goal[_SIZES] = np.resize(self.sizes, WIDTH)
+        goal = FLOAT32X16.zeros(2)
+        goal[_SIZES] = np.resize(self.sizes, FLOAT32X16.width)
         goal[_THRESHOLDS] = np.floor(self.pools.threshold[goal[_SIZES].astype(int)] * self.weights.scale)
         found = _search(self.weights, self.frames, self.path, self.cursor, goal, branches.SLICE)
         self.pools.add(self.path.found[:found])
 
 
 @kernel
-def _search(weights: Scaled, frames: Frames, scratch: Scratch, cursor: Array, goal: Array, steps: int) -> int:
+def _search(
+    weights: ScaledWeights, frames: ProfileFrames, scratch: ProfileScratch, cursor: Array, goal: Array, steps: int
+) -> int:
     depth, returning, found = cursor[DEPTH], cursor[RETURNING], 0
     while depth >= 0 and steps > 0 and found < len(scratch.found):
         if returning:
@@ -73,16 +90,18 @@ def _search(weights: Scaled, frames: Frames, scratch: Scratch, cursor: Array, go
             steps -= _STEPS * (len(scratch.free) + 12 * frames.sets[depth])
             goes_on = _examine(weights, frames, scratch, depth, goal)
         else:
-            scratch.found[found, 0], scratch.found[found, 1] = frames.taken[depth], frames.size[depth]
-            scratch.found[found, 2] = frames.covered[depth]
-            found, goes_on = found + 1, False
+            scratch.found[found, ELEMENTS] = frames.taken[depth]
+            scratch.found[found, SIZE] = frames.size[depth]
+            scratch.found[found, COVERED] = frames.covered[depth]
+            found += 1
+            goes_on = False
         if not goes_on:
             depth, returning = depth - 1, 1
             continue
-        take = 1 - returning
-        frames.pending[depth] = take
+        take = _LEAVE if returning else _TAKE
+        frames.pending[depth] = take == _TAKE
         # A size stays in question if its bound reaches its threshold, and enough elements are left to make it up.
-        count, left = frames.size[depth] + take, _bit_count(frames.free[depth]) - (depth > 0)
+        count, left = frames.size[depth] + take, bit_count(frames.free[depth]) - (depth > 0)
         lanes = frames.lanes[depth] & at_least(load(frames.bound[depth], take), load(goal, _THRESHOLDS))
         lanes &= at_least(load(goal, _SIZES), count) & at_least(count + left, load(goal, _SIZES))
         returning = int(lanes == 0)
@@ -95,18 +114,11 @@ def _search(weights: Scaled, frames: Frames, scratch: Scratch, cursor: Array, go
 
 
 @inner
-def _bit_count(bits: int) -> int:
-    count = 0
-    while bits:
-        bits, count = bits & (bits - 1), count + 1
-    return count
-
-
-@inner
-def _examine(weights: Scaled, frames: Frames, scratch: Scratch, depth: int, goal: Array) -> bool:
+def _examine(weights: ScaledWeights, frames: ProfileFrames, scratch: ProfileScratch, depth: int, goal: Array) -> bool:
     """Whether any size is still in question. If so, chooses an element and bounds both of its branches."""
     free, threshold = set_steps(weights, frames, scratch, depth), load(goal, _THRESHOLDS)
-    bound = wanted = load(goal, _SIZES) - frames.size[depth]
+    wanted = load(goal, _SIZES) - frames.size[depth]
+    bound = threshold  # only to give it a type
     for step in range(_STEPS if depth > 1 else _STEPS_AT_THE_ROOT):
         bound = improved_bound(weights, frames, scratch, depth, free, wanted, step > 0)
         frames.lanes[depth] &= at_least(bound, threshold)
@@ -114,19 +126,20 @@ def _examine(weights: Scaled, frames: Frames, scratch: Scratch, depth: int, goal
             return False
     element = frames.chosen[depth] = _branching_element(frames, scratch, depth, free, bound - threshold)
     surplus = load(scratch.load, element) - load(frames.price[depth], 0)
-    store(frames.bound[depth], 0, bound - larger(surplus, 0.0))
-    store(frames.bound[depth], 1, bound + smaller(surplus, 0.0))
+    store(frames.bound[depth], _LEAVE, bound - larger(surplus, 0.0))
+    store(frames.bound[depth], _TAKE, bound + smaller(surplus, 0.0))
     return True
 
 
 @inner
-def _branching_element(frames: Frames, scratch: Scratch, depth: int, free: int, slack: Lanes) -> int:
+def _branching_element(frames: ProfileFrames, scratch: ProfileScratch, depth: int, free: int, slack: Vector) -> int:
     """One that has only one branch left; or else one that is in many sets, and that the LP is unsure of."""
     lanes, chosen, highest = frames.lanes[depth], 0, -1.0
     for element in scratch.free[:free]:
         x, surplus = load(frames.x[depth], element), load(scratch.load, element) - load(frames.price[depth], 0)
         score = (1.0 + scratch.interest[element]) * total(only(lanes, (x * (1.0 - x) + 0.1) * slack))
-        if not lanes & at_least(slack, surplus) or not lanes & at_least(slack + surplus, 0.0):
+        may_leave, may_take = lanes & at_least(slack, surplus), lanes & at_least(slack + surplus, 0.0)
+        if not (may_leave and may_take):
             score = 1e30 * (1 + scratch.interest[element])
         if score > highest:
             chosen, highest = element, score
@@ -134,11 +147,12 @@ def _branching_element(frames: Frames, scratch: Scratch, depth: int, free: int, 
 
 
 @inner
-def _decide(weights: Scaled, frames: Frames, depth: int, take: int) -> None:
+def _decide(weights: ScaledWeights, frames: ProfileFrames, depth: int, take: int) -> None:
     """Fills in the next frame, with the chosen element taken or left out."""
     element, child = frames.chosen[depth], depth + 1
-    bit = 1 << element if depth else 0
-    frames.free[child], frames.taken[child] = frames.free[depth] ^ bit, frames.taken[depth] | bit * take
+    bit = (1 << element) if depth else 0
+    frames.free[child] = frames.free[depth] ^ bit
+    frames.taken[child] = frames.taken[depth] | (bit if take else 0)
     frames.size[child] = frames.size[depth] + take
     frames.covered[child] = frames.covered[depth] + (frames.exactly_alone[depth, element] if take else 0)
     frames.scaled_covered[child] = frames.scaled_covered[depth] + (frames.alone[depth, element] if take else 0)
@@ -155,14 +169,18 @@ def _decide(weights: Scaled, frames: Frames, depth: int, take: int) -> None:
 
 
 @inner
-def _carry_over(weights: Scaled, frames: Frames, depth: int, group: int, read: int, first: int, take: int) -> int:
+def _carry_over(
+    weights: ScaledWeights, frames: ProfileFrames, depth: int, group: int, read: int, first: int, take: int
+) -> int:
     """Copies one set into the next frame if it is still undecided. Returns where the members there end."""
-    child, end, old_end = depth + 1, first, frames.end[depth, group]
+    child = depth + 1
+    end, old_end = first, frames.end[depth, group]
     for index in range(read, old_end):
         frames.member[child, end] = frames.member[depth, index]
         store(frames.for_each[child], end, load(frames.for_each[depth], index))
         end += unsigned(frames.member[depth, index] != frames.chosen[depth])
-    number, kept, old_lack = frames.group[depth, group], frames.sets[child], np.int64(frames.lack[depth, group])
+    number, kept = frames.group[depth, group], frames.sets[child]
+    old_lack = np.int64(frames.lack[depth, group])
     size, old_size = np.int64(end - first), np.int64(old_end - read)
     lack = old_lack - take * (old_size - size)
     if not lack:

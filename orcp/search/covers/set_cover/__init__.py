@@ -1,1 +1,1 @@
-"""Covers with any costs and weights, every need 1 and no precedence. docs/engines/covers.md explains the method."""
+"""Covers with any costs and weights, every need 1 and no precedence. `engine.py` gives the method."""

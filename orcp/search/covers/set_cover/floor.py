@@ -1,7 +1,8 @@
-"""The floor at one price, exactly: the least of tolls paid plus weight left uncovered, by in/out branching.
+"""The coverage floor at one price, exactly: the least of priced cost plus uncovered weight, by branch and bound.
 
-Give each set a share y <= its weight, and let an element's load be the shares of its sets. Any choice then costs at
-least sum y - sum max(0, load - toll). A few primal-dual steps improve the shares at each node.
+An element is taken or left out. All costs here are priced. Give each set a Lagrangian multiplier y <= its weight, and
+let an element's load be the multipliers of its sets. Any choice then comes to at least sum y - sum max(0, load - cost).
+A few primal-dual steps improve the multipliers at each node.
 """
 
 import math
@@ -11,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orcp.compiled.kernels import Array, inner, kernel, random_below, random_unit
-from orcp.search.covers import branches
-from orcp.search.covers.arrays import CoverArrays, row, unsigned, zeros
-from orcp.search.covers.branches import DEPTH, RETURNING, Branch
+from orcp.compiled import branches
+from orcp.compiled.branches import DEPTH, RETURNING, Branch
+from orcp.compiled.kernels import Array, inner, kernel, random_below, random_unit, row, unsigned, zeros
+from orcp.forms.arrays import CoverArrays
 
 _FREE, _IN, _OUT = range(3)
 _SETTLED, _HOPELESS = -1, -2
@@ -23,31 +24,33 @@ _BALANCE = 0.6  # of the dual step against the primal
 _ROUNDING = 1e-3  # far above the error of adding up scaled weights in double precision
 
 
-class _Frames(NamedTuple):
+class _FloorFrames(NamedTuple):
     """Each node keeps only the sets that are still open, with only their free members."""
 
     pending: Array
     chosen: Array
     status: Array
     paid: Array
-    toll: Array  # less the weight of the sets that no other free element holds, which counts as paid meanwhile
-    part: Array  # of each element in the LP's solution
+    cost: Array  # less the weight of the sets that no other free element holds, which counts as paid meanwhile
+    x: Array  # the LP's solution
     sets: Array  # how many
     end: Array  # of each set's members
     member: Array
     weight: Array
-    share: Array
+    multiplier: Array
 
 
-class _Scratch(NamedTuple):
+class _FloorScratch(NamedTuple):
     free: Array
     gain: Array
     load: Array
-    ahead: Array  # the part, extrapolated
+    step: Array
+    ahead: Array  # x, extrapolated
+    interest: Array  # of branching on each element
 
 
 @dataclass
-class Floor:
+class CoverageFloor:
     """`best` is the least value met, which is the floor once all branches are done. Values are multiples of `grain`."""
 
     best: float
@@ -56,23 +59,26 @@ class Floor:
 
 
 class FloorBranch(Branch):
-    def __init__(self, cover: CoverArrays, weight: Array, toll: Array, floor: Floor) -> None:
+    def __init__(self, cover: CoverArrays, weight: Array, cost: Array, floor: CoverageFloor) -> None:
         super().__init__()
-        size, sets, self.floor = len(toll), len(weight), floor
+        self.floor = floor
+        size, sets = len(cost), len(weight)
         depth = size + 2
-        self.frames = frames = _Frames(
+        self.frames = frames = _FloorFrames(
             pending=np.zeros(depth, bool),
             **zeros("chosen sets", depth),
             status=np.zeros((depth, size), np.int8),
             paid=np.zeros(depth),
-            **zeros("toll part", depth, size, dtype=float),
+            **zeros("cost x", depth, size, dtype=float),
             end=np.zeros((depth, sets), np.uint32),
             member=np.zeros((depth, len(cover.members.entry)), np.uint16),
-            **zeros("weight share", depth, sets, dtype=float),
+            **zeros("weight multiplier", depth, sets, dtype=float),
         )
-        frames.toll[0], frames.sets[0], frames.weight[0] = toll, sets, weight
+        frames.cost[0], frames.sets[0], frames.weight[0] = cost, sets, weight
         frames.end[0], frames.member[0] = cover.members.start[1:], cover.members.entry
-        self.path = _Scratch(np.zeros(size, np.uint16), **zeros("gain load ahead", size, dtype=float))
+        self.path = _FloorScratch(
+            np.zeros(size, np.uint16), **zeros("gain load step ahead interest", size, dtype=float)
+        )
 
     @staticmethod
     def bytes(cover: CoverArrays) -> int:
@@ -85,7 +91,9 @@ class FloorBranch(Branch):
 
 
 @kernel
-def _search(frames: _Frames, scratch: _Scratch, cursor: Array, best: float, grain: float, steps: int) -> float:
+def _search(
+    frames: _FloorFrames, scratch: _FloorScratch, cursor: Array, best: float, grain: float, steps: int
+) -> float:
     depth, returning = cursor[DEPTH], cursor[RETURNING]
     while depth >= 0 and steps > 0:
         if returning and not frames.pending[depth]:
@@ -108,7 +116,9 @@ def _search(frames: _Frames, scratch: _Scratch, cursor: Array, best: float, grai
 
 
 @inner
-def _visit(frames: _Frames, scratch: _Scratch, source: int, depth: int, target: float, iterations: int) -> int:
+def _visit(
+    frames: _FloorFrames, scratch: _FloorScratch, source: int, depth: int, target: float, iterations: int
+) -> int:
     """The element to branch on; or that none is free, or that the node cannot reach `target`."""
     while True:
         free = _simplify(frames, scratch, source, depth)
@@ -123,29 +133,30 @@ def _visit(frames: _Frames, scratch: _Scratch, source: int, depth: int, target: 
 
 
 @inner
-def _descend(frames: _Frames, depth: int, element: int) -> None:
+def _descend(frames: _FloorFrames, depth: int, element: int) -> None:
     frames.chosen[depth], frames.pending[depth] = element, True
     for each in range(frames.status.shape[1]):
         frames.status[depth + 1, each] = frames.status[depth, each]
-        frames.toll[depth + 1, each] = frames.toll[depth, each]
-        frames.part[depth + 1, each] = frames.part[depth, each]
+        frames.cost[depth + 1, each] = frames.cost[depth, each]
+        frames.x[depth + 1, each] = frames.x[depth, each]
     frames.status[depth + 1, element] = _IN
-    frames.paid[depth + 1] = frames.paid[depth] + frames.toll[depth, element]
+    frames.paid[depth + 1] = frames.paid[depth] + frames.cost[depth, element]
 
 
 @inner
-def _simplify(frames: _Frames, scratch: _Scratch, source: int, depth: int) -> int:
+def _simplify(frames: _FloorFrames, scratch: _FloorScratch, source: int, depth: int) -> int:
     """Take each element that pays for itself alone, and drop each that never could. Returns how many stay free."""
-    status, toll = frames.status[depth], frames.toll[depth]
+    status, cost = frames.status[depth], frames.cost[depth]
     while True:
         _keep_open_sets(frames, scratch, source, depth)
-        source, free, is_changed = depth, 0, False
+        source = depth
+        free, is_changed = 0, False
         for element in range(len(status)):
             if status[element] != _FREE:
                 continue
-            if toll[element] <= 0 or scratch.gain[element] <= toll[element]:
-                status[element] = _IN if toll[element] <= 0 else _OUT
-                frames.paid[depth] += min(toll[element], 0)
+            if cost[element] <= 0 or scratch.gain[element] <= cost[element]:
+                status[element] = _IN if cost[element] <= 0 else _OUT
+                frames.paid[depth] += min(cost[element], 0)
                 is_changed |= scratch.gain[element] > 0
             else:
                 scratch.free[free] = element
@@ -155,13 +166,14 @@ def _simplify(frames: _Frames, scratch: _Scratch, source: int, depth: int) -> in
 
 
 @inner
-def _keep_open_sets(frames: _Frames, scratch: _Scratch, source: int, depth: int) -> None:
+def _keep_open_sets(frames: _FloorFrames, scratch: _FloorScratch, source: int, depth: int) -> None:
     status, old, new = frames.status[depth], frames.member[source], frames.member[depth]
     scratch.gain[:] = 0
     kept = 0
     read = written = unsigned(0)
     for group in range(frames.sets[source]):
-        first, end, weight, is_covered = written, frames.end[source, group], frames.weight[source, group], False
+        end, weight = frames.end[source, group], frames.weight[source, group]
+        first, is_covered = written, False
         for member in old[read:end]:
             new[written] = member
             written += unsigned(status[member] == _FREE)
@@ -169,7 +181,7 @@ def _keep_open_sets(frames: _Frames, scratch: _Scratch, source: int, depth: int)
         read = end
         if not is_covered and written - first > 1:
             frames.end[depth, kept], frames.weight[depth, kept] = written, weight
-            frames.share[depth, kept] = frames.share[source, group]
+            frames.multiplier[depth, kept] = frames.multiplier[source, group]
             kept += 1
             for member in new[first:written]:
                 scratch.gain[member] += weight
@@ -177,70 +189,81 @@ def _keep_open_sets(frames: _Frames, scratch: _Scratch, source: int, depth: int)
         if not is_covered:
             frames.paid[depth] += weight
             if written > first:
-                frames.toll[depth, new[first]] -= weight
+                frames.cost[depth, new[first]] -= weight
         written = first
     frames.sets[depth] = kept
 
 
 @inner
-def _slack(frames: _Frames, scratch: _Scratch, depth: int, free: int, target: float, iterations: int) -> float:
+def _slack(
+    frames: _FloorFrames, scratch: _FloorScratch, depth: int, free: int, target: float, iterations: int
+) -> float:
     """How far the bound stays below `target`. The loads are left as that bound has them."""
-    part, toll, load, ahead = frames.part[depth], frames.toll[depth], scratch.load, scratch.ahead
-    share, weight, member, bound = frames.share[depth], frames.weight[depth], frames.member[depth], 0.0
+    x, cost = frames.x[depth], frames.cost[depth]
+    load, ahead = scratch.load, scratch.ahead
+    multiplier, weight, member = frames.multiplier[depth], frames.weight[depth], frames.member[depth]
+    bound = 0.0
     for element in scratch.free[:free]:
-        load[element], scratch.gain[element] = toll[element], 1 / (_BALANCE * scratch.gain[element])
+        load[element] = cost[element]  # so that the first step leaves x where it is
+        scratch.step[element] = 1 / (_BALANCE * scratch.gain[element])
     for _ in range(iterations):
         for element in scratch.free[:free]:
-            moved = min(1.0, max(0.0, part[element] + (load[element] - toll[element]) * scratch.gain[element]))
-            part[element], ahead[element], load[element] = moved, 2 * moved - part[element], 0
+            moved = min(1.0, max(0.0, x[element] + (load[element] - cost[element]) * scratch.step[element]))
+            ahead[element] = 2 * moved - x[element]
+            x[element] = moved
+            load[element] = 0
         bound, first = frames.paid[depth], unsigned(0)
         for group in range(frames.sets[depth]):
             end = frames.end[depth, group]
-            one, other, lack = member[first], member[first + unsigned(1)], 1.0
+            one, other = member[first], member[first + unsigned(1)]  # every open set has two, and most no more
+            lack = 1.0
             for index in range(first + unsigned(2), end):
                 lack -= ahead[member[index]]
             lack -= ahead[one] + ahead[other]
-            moved = min(weight[group], max(0.0, share[group] + lack * (weight[group] * _BALANCE / (end - first))))
-            share[group] = moved
+            step = weight[group] * _BALANCE / (end - first)
+            moved = min(weight[group], max(0.0, multiplier[group] + lack * step))
+            multiplier[group] = moved
             load[one] += moved
             load[other] += moved
             for index in range(first + unsigned(2), end):
                 load[member[index]] += moved
-            bound, first = bound + moved, end
+            bound += moved
+            first = end
         for element in scratch.free[:free]:
-            bound -= max(0.0, load[element] - toll[element])
+            bound -= max(0.0, load[element] - cost[element])
         if bound > target:
             break
     return target - bound
 
 
 @inner
-def _fix_by_slack(frames: _Frames, scratch: _Scratch, depth: int, free: int, slack: float) -> bool:
-    """Going against an element's surplus raises the bound by as much."""
+def _fix_by_slack(frames: _FloorFrames, scratch: _FloorScratch, depth: int, free: int, slack: float) -> bool:
+    """Reduced-cost fixing: going against an element's surplus raises the bound by as much."""
     is_changed = False
     for element in scratch.free[:free]:
-        surplus = scratch.load[element] - frames.toll[depth, element]
+        surplus = scratch.load[element] - frames.cost[depth, element]
         if abs(surplus) > slack:
-            frames.status[depth, element], is_changed = _IN if surplus > 0 else _OUT, True
-            frames.paid[depth] += frames.toll[depth, element] if surplus > 0 else 0
+            is_changed = True
+            frames.status[depth, element] = _IN if surplus > 0 else _OUT
+            frames.paid[depth] += frames.cost[depth, element] if surplus > 0 else 0
     return is_changed
 
 
 @inner
-def _branching_element(frames: _Frames, scratch: _Scratch, depth: int, free: int) -> int:
+def _branching_element(frames: _FloorFrames, scratch: _FloorScratch, depth: int, free: int) -> int:
     """One that the LP is unsure of, in small sets that it covers cheaply."""
-    scratch.ahead[:] = 0
+    scratch.interest[:] = 0
     first = unsigned(0)
     for group in range(frames.sets[depth]):
         end = frames.end[depth, group]
-        interest = (1.3 * frames.weight[depth, group] - frames.share[depth, group]) / (end - first) ** 2
+        interest = (1.3 * frames.weight[depth, group] - frames.multiplier[depth, group]) / (end - first) ** 2
         for member in frames.member[depth, first:end]:
-            scratch.ahead[member] += interest
+            scratch.interest[member] += interest
         first = end
     chosen, highest = 0, -1.0
     for element in scratch.free[:free]:
-        part = frames.part[depth, element]
-        score = scratch.ahead[element] * (0.1 + part * (1 - part))
+        x = frames.x[depth, element]
+        score = scratch.interest[element] * (0.1 + x * (1 - x))
         if score > highest:
             chosen, highest = element, score
     return chosen
@@ -248,7 +271,7 @@ def _branching_element(frames: _Frames, scratch: _Scratch, depth: int, free: int
 
 @kernel
 def annealed_value(
-    cover: CoverArrays, weight: Array, toll: Array, flips: int, hot: float, random: Array, is_in: Array, holders: Array
+    cover: CoverArrays, weight: Array, cost: Array, flips: int, hot: float, random: Array, is_in: Array, holders: Array
 ) -> float:
     """The best value met while flipping elements in and out, from none. The last two arrays start as zeros."""
     value = 0.0
@@ -256,14 +279,16 @@ def annealed_value(
         value += each
     best = value
     for flip in range(flips):
-        element = random_below(random, len(toll))
-        saving = -toll[element]
+        element = random_below(random, len(cost))
+        saving = -cost[element]
         for group in row(cover.sets_of, element):
             saving += weight[group] * (holders[group] == is_in[element])
-        change, temperature = saving if is_in[element] else -saving, hot * (1 - 0.75 * flip / flips)
+        change = saving if is_in[element] else -saving
+        temperature = hot * (1 - 0.75 * flip / flips)
         if change <= 0 or (change < 10 * temperature and random_unit(random) < math.exp(-change / temperature)):
             for group in row(cover.sets_of, element):
-                holders[group] += 1 - 2 * is_in[element]
-            is_in[element], value = 1 - is_in[element], value + change
+                holders[group] += -1 if is_in[element] else 1
+            is_in[element] = 1 - is_in[element]
+            value += change
             best = min(best, value)
     return best
