@@ -94,7 +94,7 @@ def test_a_bad_algorithm_that_claims_a_guarantee_is_violated(cli, family, rule, 
 
 def test_a_verdict_without_enough_of_a_bound_is_inconclusive(monkeypatch):
     # With engines, the second solve could beat the first by luck of timing, and rightly say "violated".
-    monkeypatch.setattr("orcp.solver.attempt.Attempt._close_parts", lambda *_: None)
+    monkeypatch.setattr("orcp.solver.stages._search", lambda *_: None)
     instance = orcp.generate("gmssc", 60)
     best = orcp.solve(instance, time_limit=10).solution
     assert orcp.certify(instance, lambda _: best, guarantee=1.01, time_limit=1).algorithms[0].verdict == "inconclusive"

@@ -17,7 +17,7 @@ from orcp.formats.native import as_json, from_json
 from orcp.forms.case import Case
 from orcp.problems.clock import Clock
 from orcp.problems.numbers import to_json
-from orcp.solver import closing, proofs
+from orcp.solver import proofs
 from tests.conftest import ROOT
 from tests.oracle import optimum
 from tests.samples import DEPTH, KINDS, feasible, scaled
@@ -129,7 +129,7 @@ def test_numbers_around_the_limit_of_each_integer_type(kind, bits):
 
 @pytest.mark.parametrize("kind", WALKED)
 def test_the_solvers_own_multipliers_are_sound_also_when_altered_and_sealed_anew(kind, monkeypatch):
-    monkeypatch.setattr(proofs, "_PLAIN_WALK", 0)
+    monkeypatch.setattr(proofs, "_MOST_WITHOUT_BOUNDS", 0)
     random = Random(kind)
     for instance, best in feasible(kind, 15):
         case = Case(instance)
@@ -222,8 +222,8 @@ def test_an_unfinished_proof_leaves_the_confirmed_bound_and_a_note(monkeypatch):
 
 @pytest.mark.parametrize("prove", [None, True])
 def test_a_proof_catches_an_engine_that_lies(monkeypatch, prove):
-    monkeypatch.setattr("orcp.solver.attempt.apply_rules", lambda incumbent, clock: None)
-    monkeypatch.setattr(closing.Closing, "run", lambda self: self.incumbent.prove(self.incumbent.value, "cpsat"))
+    monkeypatch.setattr("orcp.solver.stages.apply_rules", lambda incumbent, clock: None)
+    monkeypatch.setattr("orcp.solver.stages.take_turns", lambda part, *_: part.prove(part.value, "cpsat"))
     instance = orcp.generate("mssc", 10)
     result = orcp.solve(instance, prove=prove)
     assert (result.status, result.lower_bound) == ("feasible", optimum(instance))
