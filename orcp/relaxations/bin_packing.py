@@ -16,9 +16,9 @@ from orcp.forms.network import Network
 from orcp.forms.timeline import earliest
 from orcp.problems.clock import Clock, GaveUp
 
-_MOST_CELLS = 2_000_000  # jobs times capacity
+_MOST_CELLS = 2_000_000  # jobs times capacity: the knapsack table that each round fills
 _MOST_JOBS_A_MACHINE = 8  # with more, loads can be filled so evenly that the LP adds next to nothing
-_MOST_JOBS = 500
+_MOST_JOBS = 500  # the LP has a column for each kind of job, and is solved again in every round
 _ROUNDS_A_KIND = 15
 _GRID = 10**6
 Kind = tuple[int, int]  # a job's earliest start and duration

@@ -1,8 +1,8 @@
 """Multipliers for the linear ordering LP on one machine.
 
 With d[i, k] for "i before k", job j can precede k only if one of its options does too:
-sum of d[i, k] over the options i >= d[j, k]. This extends (4.37) of Happach (2020). Pricing these rows
-leaves a cost for each order of each pair, and the cheaper order of every pair adds up to a lower bound.
+sum of d[i, k] over the options i >= d[j, k]. This extends (4.37) of Happach (2020). Relaxing these rows
+leaves a cost for each order of each pair, and the cheaper order of every pair adds up to a Lagrangian bound.
 """
 
 import numpy as np
@@ -29,8 +29,8 @@ class PairCosts(Saddle):
         self._y_step = 1 / abs(self.rows).sum(axis=1)[:, None]
 
     def descend(self, x: Floats, y: Floats, balance: float) -> Floats:
-        prices = self.columns @ y
-        moved: Floats = x - self._x_step / balance * (self._preference + prices - prices.T)
+        penalties = self.columns @ y
+        moved: Floats = x - self._x_step / balance * (self._preference + penalties - penalties.T)
         return moved.clip(0, 1, out=moved)
 
     def ascend(self, x: Floats, y: Floats, balance: float) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 from orcp.forms.shop import ShopForm
 from orcp.problems.clock import Clock
 
-_FEWEST_JOBS_FOR_ARRAYS = 100
+_FEWEST_JOBS_FOR_ARRAYS = 100  # below, a call of numpy costs more than the loop that it saves
 _Step = tuple[int, int, int]  # the job that goes last, the busiest machine, and its row's multiplier
 
 
@@ -42,13 +42,14 @@ def _in_lists(shop: ShopForm, scale: int, clock: Clock) -> Iterator[_Step]:
     columns = list(zip(*shop.duration))
     load, left = list(map(sum, columns)), list(range(shop.size))
     while left:
-        machine, last, price = load.index(max(load)), max(left, key=date.__getitem__), 0
+        machine = load.index(max(load))
+        last, multiplier = max(left, key=date.__getitem__), 0
         if load[machine] > 0 and 2 * date[last] <= load[machine]:
             work = columns[machine]
-            price, last = min([(unused[job] // work[job], job) for job in left if work[job]])
+            multiplier, last = min([(unused[job] // work[job], job) for job in left if work[job]])
             for job in left:
-                unused[job] -= price * work[job]
-        yield last, machine, price
+                unused[job] -= multiplier * work[job]
+        yield last, machine, multiplier
         load = list(map(sub, load, shop.duration[last]))
         left.remove(last)
 
@@ -60,11 +61,12 @@ def _in_arrays(shop: ShopForm, scale: int, clock: Clock) -> Iterator[_Step]:
     load, left = duration.sum(axis=0), np.arange(shop.size)
     while len(left):
         clock.check()
-        machine, last, price = int(load.argmax()), left[date[left].argmax()], 0
+        machine = int(load.argmax())
+        last, multiplier = left[date[left].argmax()], 0
         if load[machine] > 0 and 2 * date[last] <= load[machine]:
             users = left[duration[left, machine] > 0]
-            prices = unused[users] // duration[users, machine]
-            last, price = users[prices.argmin()], prices.min()
-            unused[users] -= price * duration[users, machine]
-        yield int(last), machine, price
+            ratios = unused[users] // duration[users, machine]
+            last, multiplier = users[ratios.argmin()], ratios.min()
+            unused[users] -= multiplier * duration[users, machine]
+        yield int(last), machine, multiplier
         load, left = load - duration[last], left[left != last]

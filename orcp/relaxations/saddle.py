@@ -31,7 +31,8 @@ class Saddle(ABC):
         """Primal-dual hybrid gradient, with Halpern's anchoring and ever rarer restarts."""
         balance, done = 1.0, 0
         while done < steps and not clock.expired:
-            anchor_x, anchor_y = run_x, run_y = x, y
+            anchor_x, anchor_y = x, y
+            run_x, run_y = x, y
             length = min(max(_FIRST_RESTART, done // 4), steps - done)
             for step in range(length):
                 x = self.descend(run_x, run_y, balance)

@@ -1,4 +1,4 @@
-"""Which kernel values a form."""
+"""The exhaustive oracle: dynamic programming over all subsets where a form is one order, or else branch and bound."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -12,7 +12,8 @@ from orcp.forms.network import Lists, Network
 from orcp.forms.shop import ShopForm
 from orcp.search.exhaustive import starts, subsets
 
-_MOST_ITEMS, _MOST_MACHINES = 16, 16
+_MOST_ITEMS, _MOST_MACHINES = 16, 16  # the tables have a cell for every subset
+_LARGEST_CEILING = 2**56  # 16 machines times a value stay below `subsets.NEVER`
 _NODES = 300_000  # beyond these the general solver is quicker
 
 
@@ -31,7 +32,11 @@ class Oracle:
 
         None if the form is too large, or preempts jobs on identical machines.
         """
-        if not 0 < form.size <= _MOST_ITEMS or form.ceiling >= 2**56 or getattr(form, "machines", 1) > _MOST_MACHINES:
+        if (
+            not 0 < form.size <= _MOST_ITEMS
+            or form.ceiling >= _LARGEST_CEILING
+            or getattr(form, "machines", 1) > _MOST_MACHINES
+        ):
             return None
         if isinstance(form, CoverForm):
             nothing = [0] * form.size
@@ -39,7 +44,7 @@ class Oracle:
             return subsets.best_order(items, _array(_masks(form.members), form.need, form.weight), self._paid)
         below = min(below, form.ceiling + 1)
         found = self._of_shop(form, below) if isinstance(form, ShopForm) else self._of_jobs(form, below)
-        return found if found >= 0 else None
+        return None if found == starts.UNKNOWN else found
 
     def _of_shop(self, shop: ShopForm, below: int) -> int:
         duration, release, weight = _array(*shop.duration), _array(*shop.release), np.array(shop.weight, np.int64)
@@ -50,7 +55,7 @@ class Oracle:
 
     def _of_jobs(self, jobs: Network, below: int) -> int:
         if jobs.preemption != "none":
-            return -1
+            return starts.UNKNOWN
         conditions = _masks(jobs.after_all), _masks(jobs.after_any), jobs.need
         if jobs.is_sequencing:
             each_alone = _array([1 << job for job in range(jobs.size)], [1] * jobs.size, jobs.weight)

@@ -44,7 +44,8 @@ class Lattice:
 
     def cheapest(self, times: Array) -> Array:
         """The least cost of reaching each node. `times` has a column for each variant to solve."""
-        cost, price = np.zeros_like(times), times[self.head] * self.weight[:, None]
+        cost = np.zeros_like(times)
+        price = times[self.head] * self.weight[:, None]
         for first, last, arcs, starts in self._layers():
             cost[first:last] = np.minimum.reduceat(cost[self.tail[arcs]] + price[arcs], starts)
         return cost
@@ -54,7 +55,8 @@ class Lattice:
         cost = self.cheapest(times[:, None])[:, 0]
         if cost[-1] >= cutoff:
             return None
-        onward, rest = times[self.head] * self.weight, np.full_like(times, cutoff)
+        onward = times[self.head] * self.weight  # from the tail of each arc to the full set
+        rest = np.full_like(times, cutoff)  # and from each node
         rest[-1] = 0
         for _, _, arcs, _ in reversed(self._layers()):
             onward[arcs] += rest[self.head[arcs]]

@@ -24,7 +24,7 @@ from orcp.search.subsets.shops import ShopSpace
 from orcp.search.subsets.states import Array
 
 MOST_JOBS = 64  # a set of the lattice is one word
-_STEPS_A_VISIT = 40_000  # for each job, in steps of the subset search
+_STEPS_A_JOB, _STEPS_AN_ARC = 8000, 70  # that a visit takes, in steps of the subset search
 _MOST_PAIRS = 24  # tried at one node: each costs two solves of the lattice
 _MOST_PRICES = 4_000_000  # arcs times pairs: they are all in memory at once
 _Piece = tuple[int, int, int]  # job, start, end
@@ -111,9 +111,10 @@ def branch_and_bound(
     # Where sets were dropped nothing can be proven here, so only a little time goes into solutions.
     visits = 0
     while stack and not incumbent.closed and (relaxation.dropped >= incumbent.value or visits < 20 + width // 2):
-        space.effort.on_states(1, _STEPS_A_VISIT * shop.size)
         clock.check()
-        stack += _children(stack.pop(), incumbent)
+        node = stack.pop()
+        space.effort.on_states(1, _STEPS_A_JOB * shop.size + _STEPS_AN_ARC * len(node.lattice.head))
+        stack += _children(node, incumbent)
         visits += 1
         yield min(incumbent.value, relaxation.dropped, *(node.bound for node in stack))
     yield min(incumbent.value, relaxation.dropped, *(node.bound for node in stack))

@@ -19,7 +19,7 @@ _LIVE_LAYERS = 6  # widths of states alive at once: parents, children before and
 _FOR_LIVE_LAYERS, _FOR_LINKS, FOR_MEETING = 0.56, 0.12, 0.2  # of the memory. Each direction has links
 _WIDEST = 2**24  # so that rows and slots are numbered in 32 bits
 # Nominal seconds for a layer's tables, for a state that is expanded, for each of its prices, and for a child.
-_A_LAYER, _A_PARENT, _A_PRICE, _A_CHILD = 3e-4, 5e-8, 2e-10, 1.5e-8
+_A_LAYER, _A_PARENT, _A_PRICE, _A_CHILD = 3e-4, 6e-8, 1.3e-10, 1.5e-8
 
 
 def widest(size: int, memory: int) -> int:

@@ -21,7 +21,7 @@ def pays_off(cover: CoverForm, width: int) -> bool:
 
 def steps(cover: CoverForm) -> float:
     """A matrix product does some hundred multiplications in the time of one step of the search."""
-    return float(2**cover.size * sum(cover.need)) / 300
+    return float(2**cover.size * sum(cover.need)) / 500
 
 
 def least_uncovered(cover: CoverForm, holds: Array, clock: Clock) -> Array:

@@ -3,7 +3,7 @@
 _STEPS_A_SECOND = 60_000_000
 _PYTHON_INTEGERS = 6  # times as slow as 64-bit ones
 _BATCH = 10_000  # steps that a batch of states takes however small it is
-_ITERATION = 4000  # and an iteration of a first-order method
+_ITERATION = 3000  # and an iteration of a first-order method
 
 
 class Effort:

@@ -13,8 +13,8 @@ from orcp.forms.network import Network
 from orcp.forms.timeline import Timeline, earliest
 
 _MOST_REMEMBERED = 5_000_000  # states times jobs
-_NODES_A_TURN = 500
-_SECONDS_A_JOB = 2e-6  # at each node
+_NODES_A_TURN = 1000
+_A_NODE, _A_JOB = 1e-5, 2e-7  # nominal seconds for a node, and for each job at it
 _Node = tuple[Timeline, frozenset[int], frozenset[int]]  # with the ready jobs, and those of them passed over
 
 
@@ -28,7 +28,7 @@ def turns(incumbent: Incumbent, resources: Resources) -> Turns:
         resources.clock.check()
         nodes += 1
         if nodes % _NODES_A_TURN == 0:
-            yield _NODES_A_TURN * network.size * _SECONDS_A_JOB
+            yield _NODES_A_TURN * (_A_NODE + _A_JOB * network.size)
         if (node := next(stack[-1], None)) is None:
             stack.pop()
             continue
