@@ -5,10 +5,8 @@ from collections.abc import Iterator
 from orcp.compiled.running import Resources
 from orcp.forms.incumbent import Incumbent
 from orcp.problems.clock import Clock
-from orcp.search.subsets.engine import one_pass, space_for, widths
+from orcp.search.subsets.engine import one_pass, widths
 from orcp.search.subsets.states import Space
-
-__all__ = ["passes", "space_for"]
 
 
 def passes(space: Space, incumbent: Incumbent, clock: Clock, workers: int, memory: int) -> Iterator[int]:
