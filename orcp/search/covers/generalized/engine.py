@@ -16,13 +16,15 @@ Dominance. The search looks for the optimal order that comes first in its own or
 order is improved by a forward or a backward insertion (`insertion.py`), or has the same elements as another one that
 costs less (`transpositions.py`).
 
-If the ordering takes much longer than the profile did, all begins again with wider margins.
+Depth first, a search finds little below a poor incumbent. So it first tries to beat *targets* that rise from the bound
+(iterative deepening). If the ordering takes much longer than the profile did, all begins again with wider margins.
 """
 
-from collections.abc import Callable, Generator
+import math
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import count
+from itertools import count, cycle
 
 from orcp.compiled import branches
 from orcp.compiled.branches import Branch, explore, gathered
@@ -41,8 +43,9 @@ from orcp.search.covers.transpositions import empty_table
 
 _BYTES_A_SET = 4  # for each pooled set, at each depth of a branch
 _PROFILE_TURN, _ORDERING_TURN = 32, 10  # slices for each thread
-_PROFILE_SLICE_SECONDS, _ORDERING_SLICE_SECONDS = 0.005, 0.01
+_PROFILE_SLICE_SECONDS, _ORDERING_SLICE_SECONDS = 0.008, 0.01
 _PATIENCE, _LEAST_SLICES = 2, 100  # of the ordering search: times the profile's slices, and beyond those
+_FAR = 8  # a target is tried only within this part of the gap, where it costs little beside the proof
 
 
 def turns(incumbent: Incumbent, resources: Resources) -> Turns:
@@ -77,7 +80,11 @@ def _work(incumbent: Incumbent, resources: Resources) -> Turns:
 
 
 def _fill(
-    cover: CoverArrays, pools: CoveragePools, incumbent: Incumbent, margin_at: Callable[[int], Array], resources: Resources
+    cover: CoverArrays,
+    pools: CoveragePools,
+    incumbent: Incumbent,
+    margin_at: Callable[[int], Array],
+    resources: Resources,
 ) -> Generator[float, None, int]:
     """Returns the slices used. `margin_at` gives the margins for a value to beat."""
     sizes, width = range(1, len(cover.cost)), FLOAT32X16.width
@@ -102,27 +109,45 @@ def _order(
     """Until the incumbent is closed, or the slices are used."""
     both_directions = 2 * _BYTES_A_SET * (len(cover.cost) + 1) * len(chains.elements)
     resources = replace(resources, threads=resources.threads_that_fit(both_directions, both_directions))
-    directions = [[_GeneralizedBranch(cover, chains, end, incumbent, tables[end])] for end in (False, True)]
-    while slices > 0:
-        for todo in directions:
-            used = explore(todo, resources, _ORDERING_TURN * resources.threads, lambda: incumbent.closed)
-            if not todo or incumbent.closed:
-                incumbent.prove(incumbent.value, "search")
+    for target in _targets(cover, chains.bound, incumbent):
+        directions = [[_GeneralizedBranch(cover, chains, end, incumbent, target, tables[end])] for end in (False, True)]
+        for todo in cycle(directions):
+            if slices <= 0 or incumbent.closed:
                 return
+            used = explore(todo, resources, _ORDERING_TURN * resources.threads, lambda: incumbent.closed)
+            if not todo:
+                incumbent.prove(min(target, incumbent.value), "search")
             slices -= used
             yield used * _ORDERING_SLICE_SECONDS
+            if not todo:
+                break
+
+
+def _targets(cover: CoverArrays, bound: int, incumbent: Incumbent) -> Iterator[int]:
+    step = max(1, math.ceil(cover.weight.mean()))
+    while _FAR * step < incumbent.value - bound:
+        yield bound + step
+        step *= 2
+    yield incumbent.value
 
 
 class _GeneralizedBranch(Branch):
     def __init__(
-        self, cover: CoverArrays, chains: PooledChains, from_the_end: bool, incumbent: Incumbent, tables: list[Array]
+        self,
+        cover: CoverArrays,
+        chains: PooledChains,
+        from_the_end: bool,
+        incumbent: Incumbent,
+        target: int,
+        tables: list[Array],
     ) -> None:
         super().__init__()
-        self.incumbent, self.tables, self.from_the_end = incumbent, tables, from_the_end
+        self.incumbent, self.target = incumbent, target
+        self.tables, self.from_the_end = tables, from_the_end
         self.model, self.frames, self.path = ordering.prepared(cover, chains, from_the_end)
 
     def advance(self, worker: int) -> None:
-        value = self.incumbent.value
+        value = min(self.target, self.incumbent.value)
         state = self.frames, self.path, self.cursor, self.tables[worker], self.number
         if ordering.search(self.model, *state, value, branches.SLICE) < value:
             order = self.path.best_order.tolist()

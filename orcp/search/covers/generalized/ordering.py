@@ -128,7 +128,7 @@ def _bound_candidates(model: GeneralizedModel, frames: GeneralizedFrames, path: 
         is_placed = ((placed >> element) & 1) == 1
         is_blocked = (model.waits_for[element] & ~placed) != 0
         is_ruled_out = is_dominated(frames.forward_saving[depth, element], frames.wins_tie[depth, element])
-        candidates |= np.int64(not (is_placed | is_blocked | is_ruled_out)) << element
+        candidates |= int(not (is_placed | is_blocked | is_ruled_out)) << element
     frames.candidates[depth], frames.pending[depth] = candidates, True
     parent, kept = max(0, depth - 1), np.uint64(0)
     inherited = frames.alive_count[parent] if candidates else 0

@@ -11,9 +11,9 @@ from orcp.compiled.running import Resources, in_threads
 from orcp.forms.arrays import CoverArrays
 
 _MOST_POOLED = 5000  # of one size: chains compare all pairs of pooled sets
-_WIDEST_FIRST_MARGIN = 4  # mean weights: a poor incumbent would ask for full pools, which are slow to find
+_WIDEST_FIRST_MARGIN = 2  # mean weights: a poor incumbent would ask for full pools, which are slow to find
 _SWAPS = 400  # for each element
-_SWAP_SECONDS = 6e-9  # for each set of an element
+_SWAP_SECONDS = 1e-8  # for each set of an element
 ELEMENTS, SIZE, COVERED = range(3)  # the columns of a pool
 
 

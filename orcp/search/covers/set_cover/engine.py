@@ -41,9 +41,9 @@ from orcp.search.covers.transpositions import empty_table
 _MOST_BLOCKS = 4  # of prices: a node's time grows with them
 _FLIPS = 1500  # for each element, in annealing a floor
 _MOST_ANNEALING = 40_000_000  # visits to a set, which keeps a large floor's annealing within a turn
-_TURN = 32  # slices for each thread
-_TURN_BESIDE_FLOORS = 4  # for the ordering, which is much quicker once the floors are known
-_SLICE_SECONDS, _VISIT_SECONDS = 0.005, 3e-9
+_FLOOR_TURN, _ORDERING_TURN = 64, 16  # slices for each thread
+_TURN_BESIDE_FLOORS = 8  # of the ordering, which is much quicker once the floors are known
+_FLOOR_SLICE_SECONDS, _ORDERING_SLICE_SECONDS, _VISIT_SECONDS = 0.007, 0.015, 4e-9
 _STALE = 0.98  # of the value that prices were chosen at. A smaller improvement is not worth losing the floors for.
 
 
@@ -109,7 +109,7 @@ def _with_fresh_prices(cover: CoverArrays, incumbent: Incumbent, free: list[int]
         if bounded_at != floors.open_count:
             bounded_at = floors.open_count
             search.bound_the_root()
-        yield search.work(_TURN_BESIDE_FLOORS if floors.open_count else _TURN)
+        yield search.work(_TURN_BESIDE_FLOORS if floors.open_count else _ORDERING_TURN)
 
 
 class _FloorSearch:
@@ -133,7 +133,7 @@ class _FloorSearch:
         return len(self.waiting) + len(self.running)
 
     def turn(self) -> Turns:
-        slices = _TURN * self.resources.threads
+        slices = _FLOOR_TURN * self.resources.threads
         while self.open_count and slices > 0:
             if not self.running:
                 batch, self.waiting = self.waiting[-self.at_once :], self.waiting[: -self.at_once]
@@ -144,7 +144,7 @@ class _FloorSearch:
             for index, floor in list(self.running.items()):
                 if all(branch.floor is not floor for branch in self.branches):
                     self.prices.floor[index] = self.running.pop(index).best / self.prices.scale
-            yield used * _SLICE_SECONDS
+            yield used * _FLOOR_SLICE_SECONDS
 
     def _begin(self, index: tuple[int, ...]) -> FloorBranch:
         block, lane = index
@@ -182,7 +182,7 @@ class _SetCoverSearch:
         used = explore(self.branches, self.resources, slices, lambda: self.incumbent.closed)
         if not self.branches:
             self.incumbent.prove(self.incumbent.value, "search")
-        return used * _SLICE_SECONDS
+        return used * _ORDERING_SLICE_SECONDS
 
     def _root(self) -> "_SetCoverBranch":
         return _SetCoverBranch(self.model, self.incumbent, self.free, self.tables)

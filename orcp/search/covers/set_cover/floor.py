@@ -286,9 +286,10 @@ def annealed_value(
         change = saving if is_in[element] else -saving
         temperature = hot * (1 - 0.75 * flip / flips)
         if change <= 0 or (change < 10 * temperature and random_unit(random) < math.exp(-change / temperature)):
+            sign = -1 if is_in[element] else 1
             for group in row(cover.sets_of, element):
-                holders[group] += -1 if is_in[element] else 1
-            is_in[element] = 1 - is_in[element]
+                holders[group] += sign
+            is_in[element] += sign
             value += change
             best = min(best, value)
     return best
