@@ -3,8 +3,8 @@
 from random import Random
 
 from heuristics.list_scheduling import tails
+from heuristics.local_search.hill_climbing import moved
 from heuristics.local_search.rebalancing import Runs
-from heuristics.local_search.reinsertion import moved
 from orcp.forms.incumbent import Incumbent
 from orcp.forms.network import Network, ascending
 from orcp.forms.timeline import Timeline, dispatch, follow

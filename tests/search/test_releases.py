@@ -9,19 +9,16 @@ import pytest
 
 import orcp
 from heuristics.local_search.warm_start import first_plan
-from orcp.compiled.kernels import random_state
-from orcp.compiled.running import Resources
+from orcp.compiled.running import Resources, run
 from orcp.forms.case import Case
 from orcp.forms.incumbent import Incumbent, value_of
-from orcp.forms.network import ranks
-from orcp.forms.timeline import follow
 from orcp.problems.clock import Clock, GaveUp
-from orcp.search.releases import annealing, busy_times, pricing, solving, steps
+from orcp.search.releases import busy_times, pricing, solving, steps
 from orcp.search.releases import space as spaces
 from orcp.search.releases.space import ReleaseSpace
 from orcp.search.releases.tariff import tariff_for
 from orcp.search.subsets.passes import passes
-from orcp.solver.routes import one_machine, route_for
+from orcp.solver.engines import RELEASES
 from tests.oracle import optimum
 from tests.samples import DEPTH, scaled, scheduling, with_formulas
 from tests.search.test_search import Stubborn
@@ -90,7 +87,7 @@ def test_it_agrees_with_the_general_search_where_beams_drop_states(family):
         instance = orcp.generate(family, 22, seed)
         case, best = Case(instance), orcp.solve(instance, prove=False, workers=1).objective
         incumbent = Incumbent(case.form, first_plan(case.form))
-        solving.solve(incumbent, Resources(Clock(60), threads=2))
+        run(solving.turns(incumbent, Resources(Clock(60), threads=2)))
         assert case.in_units(incumbent.bound) == case.in_units(incumbent.value) == best
 
 
@@ -99,7 +96,7 @@ def test_both_bounds_prove_the_same_on_more_than_64_jobs(monkeypatch):
     for cells in 0, 1000:
         monkeypatch.setattr(spaces, "_CELLS_A_STEP", cells)
         incumbent = Incumbent(network, first_plan(network))
-        solving.solve(incumbent, Resources(Clock(60)))
+        run(solving.turns(incumbent, Resources(Clock(60))))
         bounds |= {incumbent.bound, incumbent.value}
     assert len(bounds) == 1
 
@@ -112,18 +109,6 @@ def test_prices_see_precedence_where_busy_times_do_not():
     assert space.by_busy_times(space.root())[0] < 0.99 * incumbent.value < space.by_tariff(space.root())[0]
 
 
-@every_shape
-def test_annealing_keeps_precedence_and_mostly_finds_the_optimum(shape):
-    found = []
-    for network, best in cases(shape):
-        space = ReleaseSpace(network, 0)
-        number = ranks(space.original, network.size)
-        order = [number[job] for job in follow(network, first_plan(network)).finished]
-        order = annealing.annealed(space.jobs, order, 4000, random_state(0), np.zeros(1, np.int64))
-        found.append(value_of(network, [space.original[job] for job in order]) == best)
-    assert np.mean(found) > 0.9
-
-
 def test_large_numbers_are_solved_or_handed_over():
     instance = orcp.generate("or-release", 7, 2)
     for factor, is_compiled in (10**6, True), (10**9, False):
@@ -132,7 +117,7 @@ def test_large_numbers_are_solved_or_handed_over():
             replace(job, duration=job.duration + k % 2, weight=job.weight + k % 3) for k, job in enumerate(large.jobs)
         ]
         case = Case(replace(large, jobs=jobs))
-        assert (one_machine._with_dates in route_for(case.form).steps) == is_compiled
+        assert RELEASES.accepts(case.form) == is_compiled
         if is_compiled:
             assert_proves(ReleaseSpace(case.form, 2**28), optimum(case.instance))
 
@@ -141,16 +126,16 @@ def test_little_memory_ends_in_an_honest_bound():
     instance = orcp.generate("or-release", 25, 0)
     incumbent = Incumbent(form := Case(instance).form, first_plan(form))
     with pytest.raises(GaveUp, match="memory limit"):
-        solving.solve(incumbent, Resources(Clock(60), memory=4000))
+        run(solving.turns(incumbent, Resources(Clock(60), memory=4000)))
     assert 0 < incumbent.bound <= orcp.solve(instance, prove=False).objective <= incumbent.value
 
 
 def test_warming_compiles_all_that_a_solve_calls():
-    kernels = (busy_times.busy_time_bounds, pricing._soft_starts, annealing._anneal)
+    kernels = (busy_times.busy_time_bounds, pricing._soft_starts)
     kernels += (steps.next_steps, steps.tariff_bounds, steps.weights_left)
     solving.warm()
     assert [len(kernel.signatures) for kernel in kernels] == [1] * len(kernels)
     for family in "release", "or-release":
         network = Case(orcp.generate(family, 40, 0)).form
-        solving.solve(Incumbent(network, first_plan(network)), Resources(Clock(60)))
+        run(solving.turns(Incumbent(network, first_plan(network)), Resources(Clock(60))))
     assert [len(kernel.signatures) for kernel in kernels] == [1] * len(kernels)

@@ -1,4 +1,4 @@
-"""The annealer and the compiled dual, forced on small covers and held against brute force."""
+"""The compiled dual, forced on small covers and held against brute force."""
 
 import json
 import subprocess
@@ -12,27 +12,22 @@ import pytest
 
 import orcp
 from heuristics import cover_greedy
-from heuristics.local_search.covers import annealing, moves, profile
-from heuristics.local_search.covers.chain import Chain, in_arrays
 from heuristics.local_search.warm_start import first_plan
 from orcp.compiled.building import build
-from orcp.compiled.kernels import random_state
 from orcp.compiled.running import Resources
 from orcp.forms.case import Case
-from orcp.forms.incumbent import Incumbent
 from orcp.problems.clock import Clock, GaveUp
-from orcp.relaxations.cover_prices import dual, steps
-from orcp.relaxations.cover_prices.matrix import CoverMatrix
+from orcp.relaxations.cover_prices import dual, pdhg
 from orcp.search.subsets.covering import CoverSpace
 from orcp.solver import cover_certificates
-from orcp.solver.routes.large_covers import ANNEALER
 from tests.conftest import ROOT
+from tests.oracle import optimum
 from tests.samples import feasible, scaled
 from tests.verify.test_certificates import tampered
 from verify.certificates import derived_bound
 from verify.certificates.entries import Rejected
 
-plain_kinds = pytest.mark.parametrize("kind", ["mssc", "pipelined"])
+set_covers = pytest.mark.parametrize("kind", ["mssc", "pipelined"])
 
 
 def with_large_numbers(instance, random):
@@ -51,36 +46,7 @@ def priced(instance, threads=1):
     return cover_certificates.priced_slices(case, cover_greedy.greedy_order(case.form), Resources(Clock(), threads))
 
 
-def chain_for(cover, seed=0):
-    matrix = CoverMatrix.of(cover)
-    return Chain(matrix, in_arrays(matrix), first_plan(cover), random_state(seed), np.zeros(1, np.int64))
-
-
-@plain_kinds
-@pytest.mark.parametrize("threads", [1, 2])
-def test_the_annealer_reaches_the_optimum(kind, threads):
-    for instance, best in feasible(kind, 40):
-        case = Case(instance)
-        incumbent = Incumbent(case.form, first_plan(case.form))
-        incumbent.prove(best // case.value_unit, "theorem")
-        annealing.solve(incumbent, Resources(Clock(20), threads))
-        assert case.in_units(incumbent.value) == best, instance
-
-
-@plain_kinds
-def test_a_chain_keeps_track_of_its_loads_and_its_value(kind):
-    for instance, _ in paying(kind, 40):
-        cover = Case(instance).form
-        chain = chain_for(cover)
-        chain.run(3.0, 500)
-        assert (chain.matrix.loads(chain.state.owner) == chain.state.load).all()
-        assert not chain.move.change.any()
-        anew = profile.empty_profile(1 / 1000, 1000)
-        assert chain.value == profile.fill(anew, chain.matrix.cost, chain.state.load)
-        assert cover.value(chain.order()) <= chain.value
-
-
-@plain_kinds
+@set_covers
 def test_the_dual_is_true_and_strong(kind):
     random, ratios = Random(kind), []
     for instance, best in paying(kind, 60):
@@ -112,10 +78,7 @@ def test_leaving_out_the_rows_changes_no_bound(kind, top):
 def test_numbers_beyond_64_bits_are_rounded_only_on_the_way():
     for instance, best in paying("pipelined", 20):
         large = with_large_numbers(instance, Random(0))
-        bound, cover = derived_bound(large, priced(large)), Case(large).form
-        chain = chain_for(cover)
-        annealing.cool(chain, 20_000, Clock())
-        assert best * 10**55 // 3 <= bound <= Case(large).in_units(cover.value(chain.order())) < 2 * best * 10**55
+        assert best * 10**55 // 3 <= derived_bound(large, priced(large)) <= optimum(large)
 
 
 def test_threads_do_not_change_the_dual():
@@ -123,25 +86,20 @@ def test_threads_do_not_change_the_dual():
     assert priced(instance) == priced(instance, threads=2)
 
 
-def test_both_keep_to_the_memory_limit():
+def test_the_dual_keeps_to_the_memory_limit():
     cover = Case(orcp.generate("mssc", 60)).form
-    incumbent, resources = Incumbent(cover, first_plan(cover)), Resources(Clock(), memory=1000)
     with pytest.raises(GaveUp, match="memory"):
-        annealing.solve(incumbent, resources)
-    with pytest.raises(GaveUp, match="memory"):
-        dual.priced_lines(cover, incumbent.plan, resources)
+        dual.priced_lines(cover, first_plan(cover), Resources(Clock(), memory=1000))
 
 
 def test_warming_compiles_every_signature():
-    annealing.warm()
     dual.warm()
     instance = with_large_numbers(orcp.generate("mssc", 30), Random(0))
     priced(instance)
-    annealing.cool(chain_for(Case(instance).form), 100, Clock())
-    assert [len(kernel.signatures) for kernel in (moves.wander, profile.fill, steps.run)] == [1, 1, 1]
+    assert len(pdhg.iterate.signatures) == 1
 
 
-@plain_kinds
+@set_covers
 def test_the_greedy_in_arrays_gives_the_same_order(kind):
     for instance, _ in feasible(kind, 60):
         cover = Case(instance).form
@@ -151,12 +109,12 @@ def test_the_greedy_in_arrays_gives_the_same_order(kind):
 
 @pytest.mark.parametrize("is_built", [True, False])
 def test_a_solve_ends_in_a_certificate_of_the_cover_as_given(monkeypatch, is_built):
-    build(ANNEALER)
+    build("heuristics.local_search.annealing.cover_ownership")
     monkeypatch.setattr(cover_certificates, "is_ready", lambda module: is_built)
     monkeypatch.setattr(cover_certificates, "_FEWEST_TERMS", 0)
     monkeypatch.setattr(CoverSpace, "accepts", lambda cover: False)
     monkeypatch.setattr("orcp.models.catalogue._MOST_TERMS", 0)
-    base = orcp.generate("mssc", 40)
+    base = orcp.generate("mssc", 400)  # too large for a search to close
     twins = [orcp.CoverSet(f"twin of {group.id}", group.elements, weight=3) for group in base.sets[::3]]
     instance = orcp.CoverInstance([orcp.Element("unused"), *base.elements], [*twins, *base.sets])
     result = orcp.solve(instance, time_limit=2, workers=1, prove=False)

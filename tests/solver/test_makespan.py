@@ -11,14 +11,12 @@ from random import Random
 import pytest
 
 import orcp
-from heuristics.local_search.machine_annealing import moves, rounds
 from heuristics.local_search.makespan_search import makespan_search
 from heuristics.local_search.rebalancing import fullest_subset
 from heuristics.local_search.warm_start import first_plan
-from orcp.compiled.running import Resources
 from orcp.forms.case import Case
 from orcp.forms.incumbent import Incumbent
-from orcp.problems.clock import Clock, GaveUp
+from orcp.problems.clock import Clock
 from orcp.relaxations.bin_packing import packings
 from orcp.relaxations.job_count import best_count
 from orcp.solver.certificates import by_packing
@@ -123,50 +121,12 @@ def test_the_fullest_subset_is_the_best_of_all():
     assert fullest_subset([10**30, 3 * 10**30, 10**40], 35 * 10**29) == [False, True, False]
 
 
-def anneal(incumbent):
-    rounds.solve(incumbent, Resources(Clock(60, steps=20_000)))
-
-
-def rebalance(incumbent):
-    makespan_search(incumbent.form, incumbent, 500, Random(0), Clock(60))
-
-
 @every_makespan
-@pytest.mark.parametrize("search", [anneal, rebalance])
-def test_local_search_mostly_finds_the_optimum(kind, search):
+def test_rebalancing_mostly_finds_the_optimum(kind):
     missed = 0
     for case, best in cases(kind):
         incumbent = Incumbent(case.form, first_plan(case.form))
         incumbent.prove(best // case.value_unit, "search")
-        search(incumbent)
+        makespan_search(case.form, incumbent, 500, Random(0), Clock(60))
         missed += not incumbent.closed
     assert missed <= len(cases(kind)) // 40
-
-
-@pytest.mark.parametrize("threads", [1, 2])
-def test_the_annealer_finds_a_perfect_packing_under_precedence(threads):
-    random, jobs = Random(3), []
-    for machine in range(12):
-        first, second = random.randint(40, 70), random.randint(40, 70)
-        jobs += [
-            orcp.Job(f"a{machine}", first),
-            orcp.Job(f"b{machine}", second, after_any=[f"a{machine}", f"a{(machine + 1) % 12}"]),
-        ]
-        jobs.append(orcp.Job(f"c{machine}", 180 - first - second, after_all=[f"a{random.randrange(12)}"]))
-    network = Case(orcp.SchedulingInstance(jobs, 12, "makespan")).form
-    incumbent = Incumbent(network, first_plan(network))
-    incumbent.prove(180, "search")
-    assert not incumbent.closed
-    rounds.warm()
-    rounds.solve(incumbent, Resources(Clock(60), threads))
-    assert (incumbent.value, len(moves.anneal.signatures)) == (180, 1)
-
-
-def test_the_annealer_repeats_its_answer_and_keeps_to_its_memory():
-    network, plans = Case(free(Random(0).choices(range(1000, 9000), k=30), 10)).form, []
-    for _ in range(2):
-        anneal(incumbent := Incumbent(network, first_plan(network)))
-        plans.append(incumbent.plan)
-    assert plans[0] == plans[1] != first_plan(network)
-    with pytest.raises(GaveUp, match="memory limit"):
-        rounds.solve(incumbent, Resources(Clock(60), memory=100))

@@ -1,1 +1,1 @@
-"""The time-slice dual of a large cover, in compiled code. One element must cover a set, in any order."""
+"""The Lagrangian bound of a large set cover, time slice by time slice, in compiled code."""

@@ -1,4 +1,9 @@
-"""The compiled module: lines below the uncovered weight, at prices spread over those that a good plan pays."""
+"""A Lagrangian bound for large set covers, with multipliers from PDHG.
+
+Putting a price on the budget "the elements run by time t cost at most t" gives a line below the weight that is
+uncovered at t. The objective is that weight summed over time, so the area under the highest line is a dual bound.
+The prices are spread over those that a good plan pays.
+"""
 
 from collections.abc import Sequence
 from functools import partial
@@ -6,18 +11,18 @@ from functools import partial
 import numpy as np
 
 from orcp.compiled.running import Resources, in_threads, stop_flag
+from orcp.forms.arrays import Array, CoverArrays
 from orcp.forms.cover import CoverForm
 from orcp.problems.clock import Clock, GaveUp
-from orcp.relaxations.cover_prices.block import Block, first_sides
-from orcp.relaxations.cover_prices.matrix import CoverMatrix, Indices
-from orcp.relaxations.cover_prices.vectors import WIDTH
+from orcp.relaxations.cover_prices.block import WIDTH, PriceBlock, price_blocks
+from orcp.relaxations.cover_prices.ownership import densities, loads, over_members, owners, rounded, set_cover_arrays
 from orcp.relaxations.saddle import Floats
 from orcp.relaxations.time_slices import Lines
 
-_MOST_BLOCKS = 4
-_MOST_SHARES = 3_500_000  # lines times sets: what a certificate has to hold
-_FIRST_RESTART = 20
-_MOST_STEPS = 20_000
+_MOST_BLOCKS = 4  # each takes as long as the first, and what more lines add falls with their square
+_MOST_MULTIPLIERS = 3_500_000  # lines times sets: what a certificate has to hold
+_FIRST_RESTART = 20  # steps
+_MOST_STEPS = 20_000  # ends a run that does not converge and has no time limit
 _CONVERGED = 2e-4  # the part of the bound that further steps could still add
 _BYTES_A_MEMBERSHIP = 40
 _BYTES_A_CELL = 50  # for each price, and each element or set
@@ -26,18 +31,18 @@ _BYTES_A_CELL = 50  # for each price, and each element or set
 def priced_lines(cover: CoverForm, plan: Sequence[int], resources: Resources) -> Lines:
     """A multiplier for each set of a set cover. It returns once they have converged, or the clock has run out."""
     count = _blocks_that_fit(cover, resources.memory)
-    whole = CoverMatrix.of(cover)
-    if not len(whole.weight):
+    whole, paying, cost_unit, weight_unit = rounded(cover)
+    if not len(paying):
         raise GaveUp("every set is covered at no cost")
-    matrix, twin = _merged(whole)
-    prices, sides = _prices(matrix, plan, count * WIDTH), first_sides(matrix)
-    blocks = [Block(matrix, sides, some) for some in prices.reshape(count, WIDTH)]
+    merged, twin = _merged(whole)
+    prices = _prices(merged, plan, count * WIDTH)
+    blocks = price_blocks(merged, prices)
     _converge(blocks, resources)
     multipliers = np.zeros((len(cover.members), len(prices)))
-    parts = whole.weight / matrix.weight[twin]
-    multipliers[whole.original] = np.hstack([block.shares for block in blocks])[twin] * parts[:, None]
-    heights, unit = np.concatenate([block.height for block in blocks]), float(whole.weight_unit)
-    return Lines(multipliers * unit, prices * unit / float(whole.cost_unit), heights * unit)
+    parts = whole.weight / merged.weight[twin]
+    multipliers[paying] = np.hstack([block.multipliers for block in blocks])[twin] * parts[:, None]
+    heights, unit = np.concatenate([block.height for block in blocks]), float(weight_unit)
+    return Lines(multipliers * unit, prices * unit / float(cost_unit), heights * unit)
 
 
 def _blocks_that_fit(cover: CoverForm, memory: int) -> int:
@@ -45,28 +50,26 @@ def _blocks_that_fit(cover: CoverForm, memory: int) -> int:
     fitting = spare // (_BYTES_A_CELL * WIDTH * (1 + cover.size + len(cover.members)))
     if fitting < 1:
         raise GaveUp("the dual needs more than the memory limit")
-    return min(_MOST_BLOCKS, fitting, max(1, _MOST_SHARES // (WIDTH * (1 + len(cover.members)))))
+    return min(_MOST_BLOCKS, fitting, max(1, _MOST_MULTIPLIERS // (WIDTH * (1 + len(cover.members)))))
 
 
-def _merged(matrix: CoverMatrix) -> tuple[CoverMatrix, Indices]:
-    """Equal sets as one, and which that is for each. They are told by a hash: a clash only weakens the bound."""
-    keys = np.random.default_rng(0).integers(2**64, size=len(matrix.cost), dtype=np.uint64)
-    hashes = np.add.reduceat(keys[matrix.members.indices], matrix.members.indptr[:-1])
-    _, first, twin = np.unique(hashes, return_index=True, return_inverse=True)
+def _merged(cover: CoverArrays) -> tuple[CoverArrays, Array]:
+    """Equal sets as one, and which that is for each. A hash tells them: a clash only weakens the bound."""
+    keys = np.random.default_rng(0).integers(2**64, size=len(cover.cost), dtype=np.uint64)
+    _, first, twin = np.unique(over_members(np.add, cover.members, keys), return_index=True, return_inverse=True)
     kept = np.sort(first)  # in the given order, where neighbours tend to share elements
     twin = kept.searchsorted(first)[twin]
-    weight = np.bincount(twin, matrix.weight).astype(float)
-    return CoverMatrix(matrix.members[kept], matrix.cost, weight, matrix.original[kept], 1, 1), twin
+    return set_cover_arrays(cover.cost, np.bincount(twin, cover.weight), cover.members, kept), twin
 
 
-def _prices(matrix: CoverMatrix, plan: Sequence[int], count: int) -> Floats:
+def _prices(cover: CoverArrays, plan: Sequence[int], count: int) -> Floats:
     """Rising prices among the densities of the plan's elements.
 
     Between two lines that differ by p in price and touch the curve t apart, an area of about p t^2 is lost.
     The sum of these is least if each doubling of the density gets lines in proportion to the cube root of its own.
     """
-    loads = matrix.loads(matrix.owners(plan))
-    octaves, costs = np.log2(matrix.densities(loads)[loads > 0]), matrix.cost[loads > 0]
+    load = loads(cover, owners(cover, plan))
+    octaves, costs = np.log2(densities(cover, load)[load > 0]), cover.cost[load > 0]
     times = np.bincount(np.rint(octaves - octaves.min()).astype(int), costs)
     edges = octaves.min() - 0.5 + np.arange(len(times) + 1)
     deserved = np.r_[0, np.cbrt(np.exp2(edges[:-1]) * times**2).cumsum()]
@@ -85,12 +88,12 @@ def _snapped(points: Floats, octaves: Floats, costs: Floats) -> Floats:
     return snapped
 
 
-def _converge(blocks: list[Block], resources: Resources) -> None:
+def _converge(blocks: list[PriceBlock], resources: Resources) -> None:
     prices, done = np.concatenate([block.prices for block in blocks]), 0
     with stop_flag(resources.clock) as stop:
         while done < _MOST_STEPS and not resources.clock.expired:
             steps = max(_FIRST_RESTART, done // 4)
-            in_threads(partial(Block.improve, steps=steps, stop=stop), blocks, resources.threads)
+            in_threads(partial(PriceBlock.improve, steps=steps, stop=stop), blocks, resources.threads)
             done += steps
             reached = _area(prices, np.concatenate([block.height for block in blocks]))
             if reached >= (1 - _CONVERGED) * _area(prices, np.concatenate([block.ceiling for block in blocks])):

@@ -13,7 +13,7 @@ from orcp.problems.clock import Clock
 _PATIENCE = 40  # trials for each item without progress, before a worse plan is accepted
 
 
-def reinsertion_search(incumbent: Incumbent, trials: int, random: Random, clock: Clock) -> None:
+def hill_climb(incumbent: Incumbent, trials: int, random: Random, clock: Clock) -> None:
     form, plan, value = incumbent.form, incumbent.plan, incumbent.value
     stalled = 0
     for _ in range(trials):

@@ -11,7 +11,7 @@ _SEGMENTS = (1, 2, 3, 5)  # how many neighbouring jobs set out together
 _REACH = 200
 
 
-def chain_search(network: Network, incumbent: Incumbent, rounds: int, random: Random, clock: Clock) -> None:
+def block_search(network: Network, incumbent: Incumbent, rounds: int, random: Random, clock: Clock) -> None:
     """Each round pulls one job's unused OR-predecessor forward, and descends from there."""
     order = follow(network, incumbent.plan).finished
     descend(network, order, clock)

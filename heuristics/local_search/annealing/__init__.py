@@ -1,0 +1,1 @@
+"""Compiled simulated annealing: one driver, and a file for each neighbourhood."""

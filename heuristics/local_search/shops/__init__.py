@@ -1,1 +1,0 @@
-"""Compiled simulated annealing for shops."""
