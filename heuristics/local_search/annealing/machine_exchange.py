@@ -124,14 +124,16 @@ def warm() -> None:
 @inner
 def _available(jobs: NetworkArrays, end: Array, job: int) -> int:
     time = jobs.release[job]
-    for condition in row(jobs.owned, job):
+    # The lists are so short that slicing them with `row` would slow every move.
+    for condition in range(jobs.owned.start[job], jobs.owned.start[job + 1]):  # conditions are numbered job by job
+        first, last = jobs.options.start[condition], jobs.options.start[condition + 1]
         for _ in range(jobs.need[condition]):  # on to the next end of an option, until enough have passed
             following, passed = _NEVER, 0
-            for option in row(jobs.options, condition):
-                if end[option] <= time:
+            for entry in range(first, last):
+                if end[jobs.options.entry[entry]] <= time:
                     passed += 1
                 else:
-                    following = min(following, end[option])
+                    following = min(following, end[jobs.options.entry[entry]])
             if passed < jobs.need[condition]:
                 time = following
     return int(time)
