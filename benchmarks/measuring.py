@@ -6,11 +6,13 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 
 from orcp.compiled.building import build
+from orcp.runs.hunts.measuring import ORACLE
 from orcp.runs.sweeps.sandbox import Lost, Sandbox
+from orcp.solver.cover_certificates import DUAL
+from orcp.solver.engines import ENGINES
 
 CORES = 2
 _SECONDS_TO_BUILD = 300
@@ -50,12 +52,9 @@ def _timed(work: Callable[[], Any], imports: Sequence[str]) -> Measured:
 
 
 def build_compiled_modules() -> None:
-    """So that no run pays for compiling. A compiled module is one that has `warm()`."""
-    root = Path(__file__).parent.parent
-    for path in sorted([*root.glob("orcp/**/*.py"), *root.glob("heuristics/**/*.py")]):
-        if "\ndef warm(" in path.read_text(encoding="utf-8"):
-            # In a process of its own, since every later run would inherit the peak memory of this one.
-            measured(partial(build, ".".join(path.relative_to(root).with_suffix("").parts)), _SECONDS_TO_BUILD)
+    """So that no run pays for compiling. Each in a process of its own, whose peak memory later runs do not inherit."""
+    for module in *(engine.module for engine in ENGINES if engine.is_compiled), DUAL, ORACLE:
+        measured(partial(build, module), _SECONDS_TO_BUILD)
 
 
 def markdown(headings: Sequence[str], rows: Iterable[Iterable[object]]) -> str:

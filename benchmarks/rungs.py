@@ -60,14 +60,16 @@ class Ladder:
             for row in csv.DictReader(listed.read_text().splitlines()) if listed.exists() else ():
                 self._agree(listed.name, row["file"], int(row["optimum"]))
         for run, found in self.log.runs.items():
-            self._agree(run.solver, _name(run.family, run.size, run.seed), found.value)
+            self._agree(run.solver, file_name(run.family, run.size, run.seed), found.value)
 
     def _agree(self, source: str, name: str, value: int | None) -> None:
         if value is not None and self.optima.setdefault(name, value) != value:
             raise SystemExit(f"{source} has {value} for {name}, whose optimum is {self.optima[name]}")
 
     def instance(self, family: str, size: int, seed: int) -> Instance:
-        return orcp.load(self.folder / _name(family, size, seed)) if self.folder else orcp.generate(family, size, seed)
+        return (
+            orcp.load(self.folder / file_name(family, size, seed)) if self.folder else orcp.generate(family, size, seed)
+        )
 
     def can_try(self, solver: str, family: str) -> bool:
         form = Case(self.instance(family, SIZES[family][0], SEEDS[0])).form
@@ -78,7 +80,7 @@ class Ladder:
             return self.log.runs[run]
         module = "orcp.models.catalogue" if solver in OWN else f"benchmarks.peers.{PEERS[solver]}"
         work = partial(_proven, solver, self.instance(family, size, seed), self.seconds)
-        found, name = measured(work, self.seconds, [module], _GRACE), _name(family, size, seed)
+        found, name = measured(work, self.seconds, [module], _GRACE), file_name(family, size, seed)
         print(f"{solver}, {name}: {found.value} in {found.seconds:.2f} s, {found.megabytes} MB", flush=True)
         self._agree(solver, name, found.value)
         self.log.add(run, found if found.seconds <= self.seconds + _LATE else replace(found, value=None))
@@ -97,7 +99,7 @@ class Ladder:
                 return
 
 
-def _name(family: str, size: int, seed: int) -> str:
+def file_name(family: str, size: int, seed: int) -> str:
     return f"{family}/n{size:03}-{seed}.json"
 
 

@@ -5,7 +5,6 @@ Effort is counted in steps and not in seconds, so that a seed always gives the s
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count
 from random import Random
 
 import numpy as np
@@ -13,15 +12,16 @@ import numpy as np
 from heuristics.cover_greedy import greedy_order
 from heuristics.density_greedy import outtree_order
 from heuristics.list_scheduling import tails
-from heuristics.local_search.chain_moves import chain_search
+from heuristics.local_search.block_moves import block_search
+from heuristics.local_search.hill_climbing import hill_climb
 from heuristics.local_search.makespan_search import makespan_search
-from heuristics.local_search.reinsertion import reinsertion_search
-from heuristics.local_search.shop_dispatch import without_waiting
+from orcp.compiled.running import Resources, Turns
 from orcp.forms.cover import CoverForm
 from orcp.forms.density import smith_order
 from orcp.forms.incumbent import Form, Incumbent
 from orcp.forms.network import Network, ascending
 from orcp.forms.shop import ShopForm
+from orcp.forms.shop_dispatch import without_waiting
 from orcp.forms.timeline import dispatch, feasible_order
 from orcp.problems.clock import Clock, GaveUp
 from orcp.relaxations.completion_times import CompletionProgram
@@ -29,7 +29,8 @@ from orcp.relaxations.pair_costs import PairCosts
 from orcp.relaxations.primal_dual import primal_dual
 
 _ORDERING_LP_JOBS = range(20, 500)  # below this the beam is quicker, above it the LP is too slow
-_SHOP_LP_OPERATIONS = range(30, 300)
+_SHOP_LP_OPERATIONS = range(30, 300)  # likewise
+_FIRST_EFFORT = 10
 
 
 def first_plan(form: Form) -> list[int]:
@@ -88,16 +89,17 @@ def improve(incumbent: Incumbent, effort: int, seed: int, clock: Clock) -> None:
     if incumbent.closed:
         return
     if isinstance(form, Network) and form.is_sequencing:
-        chain_search(form, incumbent, 100 * effort // form.size**2, random, clock)
+        block_search(form, incumbent, 100 * effort // form.size**2, random, clock)
     elif isinstance(form, Network) and form.makespan:
         makespan_search(form, incumbent, 200 * effort // (10 + form.terms), random, clock)
     else:
-        reinsertion_search(incumbent, 400 * effort // (10 + form.terms), random, clock)
+        hill_climb(incumbent, 400 * effort // (10 + form.terms), random, clock)
 
 
-def improve_until_time_is_up(incumbent: Incumbent, seed: int, clock: Clock) -> None:
-    for doubling in count(10):
-        if incumbent.closed:
-            return
-        clock.check()
-        improve(incumbent, 2**doubling, seed, clock)
+def turns(incumbent: Incumbent, resources: Resources) -> Turns:
+    effort = _FIRST_EFFORT
+    while not incumbent.closed:
+        resources.clock.check()
+        improve(incumbent, effort, resources.seed, resources.clock)
+        yield effort / 1000
+        effort += effort // 2

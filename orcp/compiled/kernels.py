@@ -15,6 +15,7 @@ from orcp.compiled.cache import folder_for
 Array = NDArray[Any]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _settings = threading.Lock()
+_INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
 # Casts that keep a kernel's arithmetic in single precision, and its indices free of a test for a negative.
 single: Callable[[Any], Any] = np.float32
 unsigned: Callable[[Any], Any] = np.uint32
@@ -39,8 +40,12 @@ def kernel(function: _Function) -> _Function:
 
 def inner(function: _Function) -> _Function:
     """A kernel that only kernels call. It gets no wrapper for Python, and so compiles much sooner."""
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    return cast(_Function, numba.njit(error_model="numpy", **options)(function))
+    return cast(_Function, numba.njit(error_model="numpy", **_INNER)(function))
+
+
+def approximate(function: _Function) -> _Function:
+    """An inner kernel whose sums of floats may be reordered, and so vectorised. No bound may rest on it."""
+    return cast(_Function, numba.njit(error_model="numpy", fastmath=True, **_INNER)(function))
 
 
 def inline(function: _Function) -> _Function:

@@ -29,6 +29,7 @@ class Resources:
     memory: int = 2**30  # bytes
     seed: int = 0
     share: float = 1  # of the clock's time that it can expect: other engines take the rest
+    hints: bool = True  # off only to measure what a warm start buys
 
     def threads_that_fit(self, bytes_each: int, bytes_shared: int = 0) -> int:
         if (fitting := (self.memory - bytes_shared) // max(1, bytes_each)) < 1:

@@ -1,17 +1,16 @@
 """Each form as numpy arrays, which is how kernels read it. The caller makes sure that its numbers fit 64 bits."""
 
+from collections.abc import Sequence
 from itertools import chain
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 from orcp.forms.cover import CoverForm
 from orcp.forms.network import Lists, Network
 from orcp.forms.shop import ShopForm
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
 
 Array = NDArray[Any]
 
@@ -32,8 +31,8 @@ class Rows(NamedTuple):
 
     def inverted(self, size: int) -> "Rows":
         """For each of `size` items, the lists that hold it."""
-        holder = np.repeat(np.arange(len(self.start) - 1, dtype=np.uint32), self.sizes)
-        return Rows(_starts(np.bincount(self.entry, minlength=size)), holder[np.argsort(self.entry, kind="stable")])
+        by_column = self.matrix(size).tocsc()
+        return Rows(by_column.indptr.astype(np.uint32), by_column.indices.astype(np.uint32))
 
     def chosen(self, numbers: Array) -> "Rows":
         """Only these lists, in this order."""
@@ -42,10 +41,8 @@ class Rows(NamedTuple):
         shift = np.repeat(self.start[numbers].astype(np.int64) - start[:-1], sizes)
         return Rows(start, self.entry[np.arange(len(shift)) + shift])
 
-    def matrix(self, columns: int) -> "csr_array":
+    def matrix(self, columns: int) -> csr_array:
         """A 1 for each entry."""
-        from scipy.sparse import csr_array  # slow to load
-
         indices = self.entry.astype(np.int32), self.start.astype(np.int32)
         return csr_array((np.ones(len(self.entry)), *indices), (len(self.start) - 1, columns))
 
@@ -97,8 +94,10 @@ class NetworkArrays(NamedTuple):
     served: Rows  # and those that it is an option of
 
     @staticmethod
-    def of(network: Network) -> "NetworkArrays":
-        owner, options, need = zip(*network.conditions) if network.conditions else ((), (), ())
+    def of(network: Network, conditions: Sequence[tuple[int, Sequence[int], int]] | None = None) -> "NetworkArrays":
+        """With its own conditions, unless others are given."""
+        conditions = network.conditions if conditions is None else conditions
+        owner, options, need = zip(*conditions) if conditions else ((), (), ())
         jobs = _whole(network.duration), _whole(network.weight), _whole(network.release)
         listed, owners = Rows.of(options), Rows.of([(job,) for job in owner])
         by_job = owners.inverted(network.size), listed.inverted(network.size)

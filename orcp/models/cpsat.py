@@ -81,13 +81,15 @@ def run_cpsat(
     workers: int = 1,
     seed: int = 0,
     hints: bool = True,
+    work: float = math.inf,
 ) -> None:
-    """Work on `incumbent` until it is closed or the clock runs out."""
+    """Work on `incumbent` until it is closed or the clock runs out. `work` limits the deterministic time of a run."""
     while not incumbent.closed:
         model = formulation.build(incumbent.plan, clock)
         if not hints or formulation.is_settled_by_its_lp:
             model.proto.clear_solution_hint()
         solver = configured_solver(workers, seed, clock.left)
+        solver.parameters.max_deterministic_time = work
         restrain(solver, formulation, formulation.form.ceiling)
         if formulation.is_settled_by_its_lp:
             _skip_presolve(solver)

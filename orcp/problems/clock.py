@@ -21,9 +21,7 @@ def seconds(value: object) -> float:
 
 
 class Clock:
-    def __init__(self, seconds: float = math.inf, parent: "Clock | None" = None, steps: float = math.inf) -> None:
-        """It also runs out once `steps` are spent, which happens at the same point on every run."""
-        self._steps = steps
+    def __init__(self, seconds: float = math.inf, parent: "Clock | None" = None) -> None:
         self._started = time.monotonic()
         self._deadline = self._started + seconds
         self._parent = parent
@@ -43,13 +41,6 @@ class Clock:
 
     def stop(self) -> None:
         self._deadline = -math.inf
-
-    def spend(self, steps: int) -> None:
-        self._steps -= steps
-        if self._steps < 0:
-            self.stop()
-        if self._parent:
-            self._parent.spend(steps)
 
     def share(self, fraction: float) -> "Clock":
         """A clock for one step: it gets `fraction` of what is left, and stops with this one."""

@@ -10,14 +10,15 @@ from orcp.problems.numbers import Number
 from orcp.problems.results import Progress, Result
 from orcp.problems.solutions import Solution
 from orcp.solver import certificates, proofs
-from orcp.solver.attempt import Attempt
 from orcp.solver.options import Options
 from orcp.solver.results import assembled
+from orcp.solver.stages import run_stages
+from orcp.solver.state import Solve
 from orcp.solver.supervisor import supervise
 
 Listener = Callable[[Progress], object]
 _TINY = 9  # up to here branching is done before CP-SAT has started
-_SECONDS_A_TERM, _SECONDS_A_MEMBERSHIP = 5e-6, 2e-6  # to write out and check a schedule, and a cover's order
+_SECONDS_A_TERM, _SECONDS_A_MEMBERSHIP = 5e-6, 1.7e-6  # to write out and check a schedule, and a cover's order
 
 
 def working_clock(case: Case, clock: Clock) -> Clock:
@@ -36,13 +37,13 @@ def solve_case(
     case: Case, options: Options, clock: Clock, progress: Listener | None = None, hints: Iterable[Solution] = ()
 ) -> Result:
     """The case must be feasible."""
-    attempt, working = Attempt(case, options, hints), working_clock(case, clock)
+    solve, working = Solve(case, options, hints), working_clock(case, clock)
 
     def tick() -> None:
         if progress:
-            progress(Progress(clock.elapsed, *attempt.state()))
+            progress(Progress(clock.elapsed, *solve.bounds()))
 
-    return attempt.result(clock, supervise(lambda: attempt.solve(working), working, tick))
+    return solve.result(clock, supervise(lambda: run_stages(solve, working), working, tick))
 
 
 def result_for(
@@ -71,9 +72,9 @@ def result_for(
 def optimum(case: Case, clock: Clock, hints: Iterable[Solution] = ()) -> Number:
     """Only the proven value, in this thread: for hunts, which solve thousands of tiny cases."""
     engine = "search" if case.form.size <= _TINY else "auto"
-    attempt = Attempt(case, Options(workers=1, engine=engine, prove=False, theorems=False), hints)
-    attempt.solve(clock, needs_certificate=False)
-    value, bound = attempt.state()
-    if attempt.finished is None and value != bound:
+    solve = Solve(case, Options(workers=1, engine=engine, prove=False, theorems=False), hints)
+    run_stages(solve, clock, needs_certificate=False)
+    value, bound = solve.bounds()
+    if solve.finished is None and value != bound:
         raise GaveUp("its optimum was not proven in time")
     return bound

@@ -9,8 +9,7 @@ import pytest
 
 import orcp
 from orcp.compiled import building, cache
-from orcp.solver import engines
-from orcp.solver.routes import covers
+from orcp.solver import turns
 from tests.conftest import ROOT
 
 MODULE = """
@@ -70,8 +69,7 @@ def test_a_build_that_fails_leaves_the_module_to_compile_itself(monkeypatch, tmp
 
 @pytest.mark.parametrize(("size", "seconds", "status"), [(20, 60, "optimal"), (150, 1.5, "feasible")])
 def test_while_the_engine_is_being_built_the_general_search_answers(monkeypatch, size, seconds, status):
-    monkeypatch.setattr(engines, "is_ready", lambda module: False)
-    monkeypatch.setattr(covers, "_QUICK_STEPS", 0)
+    monkeypatch.setattr(turns, "is_ready", lambda module: False)
     instance = orcp.generate("mssc", size)
     result = orcp.solve(instance, time_limit=seconds)
     assert result.status == status and orcp.check(instance, result).lower_bound > 0
@@ -79,5 +77,6 @@ def test_while_the_engine_is_being_built_the_general_search_answers(monkeypatch,
 
 def test_quick_solves_load_no_compiler():
     families = "mssc", "gmssc", "or", "or-release", "release", "makespan", "shop", "shop-preemptive", "shop-release"
-    code = f"import orcp, sys; [orcp.solve(orcp.generate(f, 14)) for f in {families}]; print('numba' in sys.modules)"
+    code = f"import orcp, sys; [orcp.solve(orcp.generate(f, 14), workers=1) for f in {families}]"
+    code += "; print('numba' in sys.modules)"
     assert python(code, cwd=ROOT).communicate()[0] == "False\n"

@@ -10,7 +10,6 @@ import pytest
 
 import orcp
 from orcp import CoverInstance, CoverSet, Element, Job, SchedulingInstance, ShopInstance
-from orcp.solver import engines
 from tests.oracle import optimum
 from tests.samples import every_kind, feasible, samples, scaled
 
@@ -119,12 +118,13 @@ def test_the_library_is_silent_keeps_signal_handlers_and_runs_in_threads(capfd):
 
 
 def test_a_cross_check_fails_loudly_when_an_engine_lies(monkeypatch):
-    monkeypatch.setattr("orcp.solver.attempt.apply_rules", lambda incumbent, clock: None)
-    monkeypatch.setattr(
-        engines.Engines,
-        "cpsat",
-        lambda self, *_: self.may_use_cpsat and self.incumbent.prove(self.incumbent.value, "cpsat"),
-    )
+    def lying(incumbent, resources):
+        incumbent.prove(incumbent.value, "cpsat")
+        yield 0
+
+    monkeypatch.setattr("orcp.solver.stages.apply_rules", lambda incumbent, clock: None)
+    monkeypatch.setattr("orcp.solver.turns._find_a_hint", lambda *_: None)
+    monkeypatch.setattr("orcp.models.engine.turns", lying)
     with pytest.raises(orcp.SolverError, match="exceeds a solution"):
         orcp.solve(orcp.generate("mssc", 10), cross_check=True)
 

@@ -11,14 +11,7 @@ import orcp
 from orcp import CoverInstance, Element
 from orcp.cli import views
 from orcp.formats.suites.matching import owners
-from orcp.formats.suites.timings import Timing
-from orcp.forms.case import Case
-from orcp.forms.incumbent import Incumbent
-from orcp.problems.clock import Clock
-from orcp.solver.engines import Engines
-from orcp.solver.options import Options
-from orcp.solver.routes import covers
-from tests.oracle import optimum
+from orcp.formats.suites.timings import RecordedTime
 
 # In each, x covers two targets, y one of those, z a third, and nothing the fourth.
 MUTATION = "<mutation><killingTests>{}</killingTests><succeedingTests>y</succeedingTests></mutation>"
@@ -110,12 +103,15 @@ def test_what_cannot_be_read_gets_its_remedy(cli, text, remedy):
     ],
 )
 def test_each_tools_spelling_finds_its_timing(test, scope, name):
-    assert owners(["z/test_b.py::test_d", test], [Timing("other", 1, scope), Timing(name, 1, scope)]) == [None, test]
+    assert owners(["z/test_b.py::test_d", test], [RecordedTime("other", 1, scope), RecordedTime(name, 1, scope)]) == [
+        None,
+        test,
+    ]
 
 
 def test_a_name_that_two_tests_could_have_is_not_guessed():
-    assert owners(["go"], [Timing("go", 1, "A"), Timing("go", 1, "B")]) == [None, None]
-    assert owners(["a/t.py::go", "b/t.py::go"], [Timing("go", 1, "t")]) == [None]
+    assert owners(["go"], [RecordedTime("go", 1, "A"), RecordedTime("go", 1, "B")]) == [None, None]
+    assert owners(["a/t.py::go", "b/t.py::go"], [RecordedTime("go", 1, "t")]) == [None]
 
 
 TIMINGS = {
@@ -162,15 +158,3 @@ def test_a_long_order_is_shortened_on_a_terminal(monkeypatch):
     assert "more;" not in "".join(views.solved("file", result))
     monkeypatch.setattr("sys.__stdout__", type("Terminal", (), {"isatty": lambda self: True})())
     assert "and 76 more; --save-order" in "".join(views.solved("file", result))
-
-
-def test_costs_with_too_many_digits_get_their_bound_from_fewer():
-    for seed in range(10):
-        random, plain = Random(seed), orcp.generate("mssc", 9, seed)
-        instance = CoverInstance([Element(e.id, random.randrange(10**18, 10**19)) for e in plain.elements], plain.sets)
-        form = Case(instance).form
-        incumbent = Incumbent(form, range(9))
-        assert covers._has_too_many_digits(form)
-        covers._plain_on_fewer_digits(Engines(incumbent, Options(), Clock()))
-        best = optimum(instance) // Case(instance).value_unit
-        assert best * (1 - 1e-9) < incumbent.bound <= best == incumbent.value

@@ -9,7 +9,7 @@ from statistics import median_low
 from orcp.formats.loaded import Loaded, counted
 from orcp.formats.suites.matching import owners
 from orcp.formats.suites.node_ids import NodeIds
-from orcp.formats.suites.timings import Timing, read_timings
+from orcp.formats.suites.timings import RecordedTime, read_timings
 from orcp.problems.cover import CoverInstance, Element
 from orcp.problems.errors import InputError, at, quoted
 from orcp.problems.numbers import Number, simplest, to_text
@@ -44,7 +44,7 @@ def with_durations(read: Loaded, path: Path, folder: Path) -> Loaded:
     return Loaded(instance, (*read.notes, *notes, *node_ids.notes()), nouns)
 
 
-def _own_id(timing: Timing, node_ids: NodeIds | None) -> str:
+def _own_id(timing: RecordedTime, node_ids: NodeIds | None) -> str:
     if timing.scope is None:
         return timing.name
     return node_ids.of(timing.scope, timing.name) if node_ids else ".".join(filter(None, (timing.scope, timing.name)))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
 from orcp.formats.suites.node_ids import dotted
-from orcp.formats.suites.timings import Timing
+from orcp.formats.suites.timings import RecordedTime
 
 _JUNIT_5 = re.compile(r"\[(class|nested-class|method|test-template):([^\](]*)")
 _JUNIT_4 = re.compile(r"(.*)\([\w.$]*\)")
@@ -30,14 +30,14 @@ def _name(text: str) -> _Name:
     return _Name((*(dotted(file) if file else ()), *re.split(r"::|[.#$]", names)), bracket + parameters)
 
 
-def _timed_name(timing: Timing) -> _Name:
+def _timed_name(timing: RecordedTime) -> _Name:
     if not timing.scope:
         return _name(timing.name)
     name, bracket, parameters = timing.name.partition("[")
     return _Name((*re.split(r"[.$]", timing.scope), *name.partition("(")[0].split(".")), bracket + parameters)
 
 
-def owners(tests: Sequence[str], timings: Sequence[Timing]) -> list[str | None]:
+def owners(tests: Sequence[str], timings: Sequence[RecordedTime]) -> list[str | None]:
     """For each timing, its test. A looser rule takes only tests that no stricter one has matched, and never guesses."""
     known = set(tests)
     found = [timing.name if timing.scope is None and timing.name in known else None for timing in timings]

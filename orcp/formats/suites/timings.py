@@ -12,7 +12,7 @@ from orcp.problems.numbers import Number, amount
 
 
 @dataclass(frozen=True)
-class Timing:
+class RecordedTime:
     name: str
     seconds: Number
     scope: str | None = None  # a JUnit report's class name. Elsewhere the name is the whole id.
@@ -20,7 +20,7 @@ class Timing:
 
 @dataclass(frozen=True)
 class Timings:
-    entries: list[Timing]
+    entries: list[RecordedTime]
     is_in_running_order: bool
 
 
@@ -38,7 +38,7 @@ def read_timings(path: Path) -> Timings:
     return timings
 
 
-def _junit(data: bytes) -> list[Timing]:
+def _junit(data: bytes) -> list[RecordedTime]:
     from orcp.formats.suites.xml_files import elements
 
     entries = []
@@ -48,21 +48,21 @@ def _junit(data: bytes) -> list[Timing]:
         with at(f"test {quoted(name)}"):
             written = case.get("time") or "0"
             seconds = amount(written.replace(",", "" if "." in written else "."), "its time")  # as Maven groups them
-        entries.append(Timing(name, seconds, case.get("classname", "")))
+        entries.append(RecordedTime(name, seconds, case.get("classname", "")))
     return entries
 
 
-def _split_json(text: str) -> list[Timing]:
+def _split_json(text: str) -> list[RecordedTime]:
     """An object, or in early versions a list of pairs."""
     data, entries = parse_json(text), []
     for pair in data.items() if isinstance(data, dict) else data:
         if not isinstance(pair, list | tuple) or len(pair) != 2 or not isinstance(pair[0], str) or not pair[0]:
             raise InputError(f"expected a test and its time, not {quoted(pair)}")
-        entries.append(Timing(pair[0], amount(pair[1], f"the time of {quoted(pair[0])}")))
+        entries.append(RecordedTime(pair[0], amount(pair[1], f"the time of {quoted(pair[0])}")))
     return entries
 
 
-def _table(text: str) -> list[Timing]:
+def _table(text: str) -> list[RecordedTime]:
     """The time is what follows the last separator, so an id need not be quoted."""
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;")]
     separator = next((mark for mark in "\t;," if all(mark in line for _, line in lines)), " ")
@@ -80,5 +80,5 @@ def _table(text: str) -> list[Timing]:
         with at(f"line {number}"):
             if len(cells) != 2 or not name:
                 raise InputError(f"expected a test and its time, not {quoted(line)}")
-            entries.append(Timing(name, amount(time, "the time")))
+            entries.append(RecordedTime(name, amount(time, "the time")))
     return entries

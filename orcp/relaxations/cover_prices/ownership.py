@@ -27,12 +27,10 @@ def rounded(cover: CoverForm) -> RoundedCover:
 
 
 def set_cover_arrays(cost: Array, weight: Array, members: Rows, sets: Array) -> CoverArrays:
-    """Of only these sets, which ascend. scipy transposes in linear time, where `Rows.inverted` has to sort."""
+    """Of only these sets, which ascend."""
     if len(sets) < len(members.sizes):
         members = members.chosen(sets)
-    by_element = members.matrix(len(cost)).tocsc()
-    sets_of = Rows(by_element.indptr.astype(np.uint32), by_element.indices.astype(np.uint32))
-    no_arcs = Rows.of([()] * len(cost))
+    sets_of, no_arcs = members.inverted(len(cost)), Rows.of([()] * len(cost))
     return CoverArrays(cost, weight, np.ones(len(weight), np.int64), members, sets_of, no_arcs, no_arcs)
 
 

@@ -21,7 +21,7 @@ from verify.guarantees import ratio
 if TYPE_CHECKING:
     from orcp.search.exhaustive.optima import Oracle
 
-_ORACLE = "orcp.search.exhaustive.optima"
+ORACLE = "orcp.search.exhaustive.optima"
 
 
 class Measured(NamedTuple):
@@ -91,8 +91,8 @@ class Measure:
 
     def _optimum(self, case: Case, below: int, clock: Clock) -> int:
         """Or any value from `below` on, if the optimum is no less."""
-        if self._oracle is None and is_ready(_ORACLE):
-            self._oracle = import_module(_ORACLE).Oracle()
+        if self._oracle is None and is_ready(ORACLE):
+            self._oracle = import_module(ORACLE).Oracle()
         if self._oracle and (found := self._oracle.optimum(case.form, below)) is not None:
             return found
         return optimum(Case(case.instance), clock) // case.value_unit

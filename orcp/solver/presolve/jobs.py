@@ -5,13 +5,17 @@ from contextlib import suppress
 from dataclasses import replace
 
 from heuristics.sidney import sidney_blocks
+from orcp.forms.cover import cover_within
 from orcp.forms.network import Network
 from orcp.forms.structure import folded, is_and_only
 from orcp.forms.timeline import feasible_order, follow
 from orcp.problems.clock import Clock, GaveUp
+from orcp.search.covers.scope import generalized_accepts
+from orcp.solver.presolve.covers import reduce_cover
 from orcp.solver.presolve.reduction import Plans, Reduction, unchanged
 
-_MOST_TERMS_FOR_CUTS = 50_000
+_MOST_TERMS_FOR_CUTS = 50_000  # the minimum cuts are in Python, and beyond this take seconds
+_SMALL_BLOCK, _DENSE_BLOCK = 20, 3  # elements; memberships for each
 _MOST_JOBS_WITH_DATES = 60  # beyond this the compiled search works, which has the rule and is slowed by the arcs
 _RIVALS = 20  # like jobs that each job is compared with
 
@@ -25,17 +29,30 @@ def reduce_network(network: Network, clock: Clock) -> Reduction:
     if is_and_only(simple) and simple.terms <= _MOST_TERMS_FOR_CUTS:
         with suppress(GaveUp):
             blocks = sidney_blocks(simple, clock)
-    parts = [with_dominance_arcs(simple.restricted(block)) for block in blocks]
+    pieces = [simple.restricted(block) for block in blocks]
+    reduced = [_as_dense_cover(piece, clock) or unchanged(with_dominance_arcs(piece)) for piece in pieces]
     offset = elapsed = 0
-    for part in parts:
-        offset += elapsed * sum(part.weight)
-        elapsed += sum(part.duration)
+    for piece in pieces:
+        offset += elapsed * sum(piece.weight)
+        elapsed += sum(piece.duration)
 
     def restore(plans: Plans) -> list[int]:
-        orders = (follow(part, plan).finished for part, plan in zip(parts, plans))
+        orders = (follow(piece, each.restore([plan])).finished for piece, each, plan in zip(pieces, reduced, plans))
         return feasible_order(network, [block[job] for block, order in zip(blocks, orders) for job in order])
 
-    return Reduction(parts, restore, offset)
+    return Reduction([each.parts[0] for each in reduced], restore, offset)
+
+
+def _as_dense_cover(block: Network, clock: Clock) -> Reduction | None:
+    """Sets that need all their elements are AND-precedence, but its LP is weak on a large, dense block."""
+    elements = sum(map(bool, block.duration))
+    if elements <= _SMALL_BLOCK or block.arc_count < _DENSE_BLOCK * elements or not (view := cover_within(block)):
+        return None
+    cover, jobs = view
+    if not cover.has_needs or cover.has_precedence or not generalized_accepts(cover):
+        return None
+    reduced = reduce_cover(cover, clock)
+    return replace(reduced, restore=lambda plans: [jobs[element] for element in reduced.restore(plans)])
 
 
 def with_dominance_arcs(network: Network) -> Network:

@@ -1,0 +1,66 @@
+"""Which engines get which form. The first row that applies is taken, without the engines that do not accept the form.
+
+An entry is an engine, its share of the time, and the second at which it joins. The numbers only say who is likely to
+win, so a wrong guess costs a factor and never the proof. Compiled engines join late so that a small solve loads no
+numba, and CP-SAT so that it loads no OR-Tools. An engine also runs early if nothing before it can.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from orcp.forms.cover import CoverForm
+from orcp.forms.incumbent import Form
+from orcp.forms.network import Network
+from orcp.forms.shop import ShopForm
+from orcp.solver import engines as e
+from orcp.solver.engines import Engine, of_type
+
+_LAST_RESORT = math.inf  # only while no other engine can run, as when all are still being compiled
+
+
+class Entry(NamedTuple):
+    engine: Engine
+    share: float
+    joins: float
+
+
+def _suits_the_coverage_profile(cover: CoverForm) -> bool:
+    """The profile leaves precedence out, and so is weak where that does more than put like elements in order."""
+    arcs = ((earlier, later) for later, before in enumerate(cover.after_all) for earlier in before)
+    return e.GENERALIZED_COVER.accepts(cover) and all(set(cover.sets_of[b]) <= set(cover.sets_of[a]) for a, b in arcs)
+
+
+# fmt: off
+_TABLE: list[tuple[Callable[[Form], bool], list[tuple[Engine, float, float]]]] = [
+    (e.SET_COVER.accepts,
+     [(e.SUBSETS, 1, 0), (e.COVER_REINSERTION, 2, 1), (e.SET_COVER, 32, 1), (e.COVER_OWNERSHIP, 2, 4),
+      (e.CPSAT, 1, 15)]),
+    (of_type(CoverForm, lambda cover: cover.is_set_cover),
+     [(e.SUBSETS, 2, 0), (e.CPSAT, 2, 0), (e.COVER_OWNERSHIP, 4, 1)]),
+    (of_type(CoverForm, _suits_the_coverage_profile),
+     [(e.SUBSETS, 1, 0), (e.COVER_REINSERTION, 2, 1), (e.GENERALIZED_COVER, 32, 1), (e.CPSAT, 1, 15)]),
+    (of_type(CoverForm),
+     [(e.SUBSETS, 32, 0), (e.COVER_REINSERTION, 1, 2), (e.GENERALIZED_COVER, 16, 2), (e.CPSAT, 1, 15)]),
+    (of_type(ShopForm, lambda shop: shop.is_nonpreemptive),
+     [(e.SUBSETS, 32, 0), (e.SHOP_SEQUENCES, 4, 3), (e.PREEMPTIVE_BOUND, 4, 5), (e.CPSAT, 1, 15)]),
+    (of_type(ShopForm),
+     [(e.SUBSETS, 1, 0), (e.SHOP_ORDER, 2, 1), (e.SHOP, 32, 1), (e.CPSAT, 1, 15)]),
+    (of_type(Network, lambda jobs: jobs.makespan),
+     [(e.LOCAL_SEARCH, 1, 0), (e.PACKING_BOUND, 8, 0.1), (e.MACHINE_EXCHANGE, 16, 0.7), (e.CPSAT, 2, 0.7),
+      (e.TIMELINES, 1, 0)]),
+    (of_type(Network, lambda jobs: jobs.is_sequencing),
+     [(e.SUBSETS, 16, 0), (e.LOCAL_SEARCH, 1, 0.01), (e.CPSAT, 16, 0.5)]),
+    (e.RELEASES.accepts,
+     [(e.SUBSETS, 1, 0), (e.JOB_ORDER, 4, 0.6), (e.RELEASES, 32, 0.6), (e.CPSAT, 1, 15)]),
+    (of_type(Network),
+     [(e.SUBSETS, 32, 0), (e.TIMELINES, 1, 0), (e.LOCAL_SEARCH, 1, 0.01), (e.CPSAT, 32, 0.05)]),
+]
+# fmt: on
+
+
+def portfolio(form: Form) -> list[Entry]:
+    entries = [Entry(*entry) for entry in next(entries for applies, entries in _TABLE if applies(form))]
+    if all(entry.engine is not e.LOCAL_SEARCH for entry in entries):
+        entries.append(Entry(e.LOCAL_SEARCH, 1, _LAST_RESORT))
+    return [entry for entry in entries if entry.engine.accepts(form)]

@@ -1,0 +1,116 @@
+"""How a solve goes: `run_stages` lists the stages. `portfolios.py` says which engines get which form."""
+
+from contextlib import suppress
+
+from heuristics.catalogue import ALGORITHMS
+from heuristics.local_search.warm_start import apply_rules, first_plan
+from orcp.compiled.running import Resources
+from orcp.forms.incumbent import Incumbent
+from orcp.problems.clock import Clock, GaveUp
+from orcp.solver import certificates, proofs
+from orcp.solver.cover_certificates import is_large_cover
+from orcp.solver.cross_check import cross_check
+from orcp.solver.presolve import presolve
+from orcp.solver.state import Solve
+from orcp.solver.turns import take_turns
+
+_EXACT = ("smith", "horn", "lawler", "johannes", "density-greedy", "laminar-all-but-k")
+_FEW_JOBS = 12  # up to here a walk proves a makespan sooner than the bin-packing LP does
+
+
+def run_stages(solve: Solve, clock: Clock, needs_certificate: bool = True) -> None:
+    """Each share is of the time that is left, and keeps one stage from starving those after it."""
+    finding = clock.share(0.4) if solve.options.prove else clock
+    with suppress(GaveUp):
+        _construct(solve, finding.share(0.3))
+        if needs_certificate or solve.case.is_makespan:
+            # A large cover has no other bound, and its dual stops by itself once it has converged.
+            _bound_the_root(solve, finding.share(0.5 if is_large_cover(solve.case.form) else 0.25))
+        if not _settled_by_theorem(solve, finding):
+            _presolve(solve, finding)
+            _search(solve, finding)
+    if solve.certified and not solve.finished:
+        solve.gather()
+        _certify_packing(solve, clock.share(0.5))
+        _prove(solve, clock)
+
+
+def _construct(solve: Solve, clock: Clock) -> None:
+    solve.is_constructed = solve.options.warm_start and apply_rules(solve.whole, clock)
+
+
+def _bound_the_root(solve: Solve, clock: Clock) -> None:
+    resources = Resources(clock, solve.options.threads, solve.options.memory_bytes)
+    for found in certificates.improving(solve.case, lambda: solve.whole.plan, True, clock, resources):
+        solve.accept(found)
+        if solve.whole.closed:
+            return
+
+
+def _settled_by_theorem(solve: Solve, clock: Clock) -> bool:
+    """Or by the root's bound. A cross-check wants the engines' word all the same, where they have one."""
+    case, options, whole = solve.case, solve.options, solve.whole
+    levels = ALGORITHMS["preemptive-makespan"]
+    if solve.is_preemptive or (levels.applies(case) and not options.cross_check):
+        solve.finished = None if whole.closed else levels.solution(case, clock, 0)
+        return True
+    if options.cross_check:
+        return False
+    for algorithm in map(ALGORITHMS.__getitem__, _EXACT if options.engine == "auto" and options.theorems else ()):
+        if not whole.closed and algorithm.runs_on(case) and algorithm.guarantee(case) == 1:
+            whole.offer(case.plan_of(algorithm.solution(case, clock, 0)))
+            whole.prove(whole.value, "theorem")
+    return whole.closed
+
+
+def _presolve(solve: Solve, clock: Clock) -> None:
+    reduction, whole = presolve(solve.case, clock.share(0.25)), solve.whole
+    parts = [whole if part is whole.form else Incumbent(part, first_plan(part)) for part in reduction.parts]
+    solve.reduced = reduction, parts
+    for part in parts:
+        if solve.options.warm_start and not (part is whole and solve.is_constructed):
+            apply_rules(part, clock)
+
+
+def _search(solve: Solve, clock: Clock) -> None:
+    """The engines work on each part, the smallest first."""
+    options, whole = solve.options, solve.whole
+    if solve.reduced is None or (whole.closed and (solve.agreements or not options.cross_check)):
+        return
+    reduction, parts = solve.reduced
+    if len(parts) == 1:
+        parts[0].prove(whole.bound - reduction.offset, whole.proof)
+    solve.agreements = 0
+    for done, part in enumerate(sorted(parts, key=lambda part: part.form.size)):
+        clock.check()
+        share = clock.turn(len(parts) - done)
+        if options.cross_check:
+            solve.agreements += cross_check(part, options, share, solve.notes)
+        else:
+            take_turns(part, options, share, solve.notes)
+
+
+def _certify_packing(solve: Solve, clock: Clock) -> None:
+    """The LP is too slow to try before the engines have shown that the quick certificates fall short."""
+    case, bound = solve.case, solve.whole.bound
+    is_packing = case.is_makespan and not solve.is_preemptive and case.form.size > _FEW_JOBS
+    if is_packing and solve.certified_bound < case.in_units(bound):
+        for found in certificates.by_packing(case, bound, clock):
+            solve.accept(found)
+
+
+def _prove(solve: Solve, clock: Clock) -> None:
+    """A walk that `verify` replays: at any cost with `prove`, and by default where it takes about a second."""
+    case, whole, memory = solve.case, solve.whole, solve.options.memory_bytes
+    claim = case.in_units(whole.value)
+    if solve.certified_bound >= claim or solve.options.prove is False:
+        return
+    if solve.options.prove:
+        try:
+            for found in proofs.at_any_cost(case, whole.plan, solve.certified_bound, claim, memory, clock):
+                solve.accept(found)
+        except GaveUp as reason:
+            solve.notes.append(f"the proof was not finished: {reason}")
+        _search(solve, clock)  # the proof may have shown that a better solution exists
+    elif whole.closed and (cheap := proofs.in_passing(case, whole.plan, claim, memory, clock)):
+        solve.accept(cheap)
