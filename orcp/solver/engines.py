@@ -11,6 +11,7 @@ from orcp.forms.network import Network
 from orcp.forms.shop import ShopForm
 from orcp.relaxations import makespan_bounds
 from orcp.search.covers import scope as covers
+from orcp.search.machines import scope as machines
 from orcp.search.shops import scope as shops
 from orcp.search.subsets import engine as subsets
 from orcp.search.subsets.sequencing import is_one_sequence
@@ -51,11 +52,8 @@ PREEMPTIVE_BOUND = Engine(
     of_type(ShopForm, lambda shop: shop.is_nonpreemptive and shops.accepts(shop)),
     "search",
 )
-RELEASES = Engine(
-    "orcp.search.releases.solving",
-    of_type(Network, lambda jobs: jobs.has_releases and is_one_sequence(jobs) and jobs.ceiling < 2**52),
-    "search",
-)
+MACHINES_SUM = Engine("orcp.search.machines.sums.search", machines.accepts_sum, "search")
+MACHINES_MAKESPAN = Engine("orcp.search.machines.makespan.search", machines.accepts_makespan, "search")
 TIMELINES = Engine(
     "orcp.search.timelines.branching",
     of_type(Network, lambda jobs: jobs.size <= 300 and not is_one_sequence(jobs)),

@@ -1,1 +1,0 @@
-"""One machine with release dates: the subset search, with compiled steps and bounds that see the dates."""
