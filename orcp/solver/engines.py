@@ -10,11 +10,11 @@ from orcp.forms.incumbent import Form
 from orcp.forms.network import Network
 from orcp.forms.shop import ShopForm
 from orcp.relaxations import makespan_bounds
+from orcp.search import loads
 from orcp.search.covers import scope as covers
 from orcp.search.machines import scope as machines
 from orcp.search.shops import scope as shops
 from orcp.search.subsets import engine as subsets
-from orcp.search.subsets.sequencing import is_one_sequence
 
 _Form = TypeVar("_Form")
 
@@ -54,12 +54,7 @@ PREEMPTIVE_BOUND = Engine(
 )
 MACHINES_SUM = Engine("orcp.search.machines.sums.search", machines.accepts_sum, "search")
 MACHINES_MAKESPAN = Engine("orcp.search.machines.makespan.search", machines.accepts_makespan, "search")
-TIMELINES = Engine(
-    "orcp.search.timelines.branching",
-    of_type(Network, lambda jobs: jobs.size <= 300 and not is_one_sequence(jobs)),
-    "search",
-    is_compiled=False,
-)
+LOADS = Engine("orcp.search.loads", of_type(Network, loads.accepts), "search", is_compiled=False)
 PACKING_BOUND = Engine(
     "orcp.relaxations.makespan_bounds", of_type(Network, makespan_bounds.accepts), "search", is_compiled=False
 )

@@ -1,6 +1,8 @@
 """The subset search, with no presolve or warm start to hide a wrong bound or pruning rule."""
 
+from dataclasses import replace
 from itertools import combinations
+from random import Random
 
 import numpy as np
 import pytest
@@ -11,12 +13,12 @@ from orcp.compiled.running import Resources, run
 from orcp.formats.native import as_json, from_json
 from orcp.forms.case import Case
 from orcp.forms.incumbent import Incumbent
-from orcp.forms.network import Network
 from orcp.problems.clock import Clock, GaveUp
 from orcp.search.subsets import coverage_floor, engine
-from orcp.search.timelines import branching
+from orcp.search.subsets.dominance import soonest_or_cheapest
+from orcp.search.subsets.parallel import ParallelSpace
 from tests.oracle import optimum
-from tests.samples import DEPTH, KINDS, feasible, scaled
+from tests.samples import DEPTH, KINDS, feasible, scaled, scheduling
 
 NOT_PREEMPTIVE = [kind for kind in KINDS if not kind.startswith("preemptive")]
 
@@ -30,8 +32,8 @@ class Stubborn(Incumbent):
 
 
 def search(incumbent, workers=1, memory=2**30):
-    turns = engine.turns if engine.accepts(incumbent.form) else branching.turns
-    run(turns(incumbent, Resources(Clock(120), workers, memory)))
+    assert engine.accepts(incumbent.form)
+    run(engine.turns(incumbent, Resources(Clock(120), workers, memory)))
     return incumbent
 
 
@@ -57,17 +59,39 @@ def test_the_search_on_sizes_where_the_beam_drops_states(family):
         assert_proves(instance, optimum(instance))
 
 
-@pytest.mark.parametrize("kind", ["or", "releases", "parallel", "makespan"])
-def test_branching_proves_the_optimum_of_any_network(kind):
-    for instance, best in feasible(kind, 25):
-        case = Case(instance)
-        assert isinstance(case.form, Network)
-        incumbent = Stubborn(case.form, best // case.value_unit)
-        run(branching.turns(incumbent, Resources(Clock(60))))
-        assert case.in_units(incumbent.bound) == best, instance
+def least_total(space, states):
+    """For each state, by every transition and with no bound or dominance; and that no bound on the way is above it."""
+    least, open_rows = states.cost.copy(), np.flatnonzero(~space.finished(states))
+    if len(open_rows):
+        children = space.transition(states[open_rows], 0)
+        least[open_rows] = space.network.ceiling
+        np.minimum.at(least, open_rows[children.parent], least_total(space, children))
+    assert np.all(np.maximum(states.bound, states.cost + space.rounded(space.bound(states))) <= least)
+    groups, kept = states.key[:, 0], space.undominated(replace(states, parent=np.arange(len(states)))).parent
+    assert all(least[kept][groups[kept] == key].min() == least[groups == key].min() for key in set(groups))
+    return least
 
 
-@pytest.mark.parametrize("kind", ["or", "releases", "pipelined", "any-cover", "shop", "shop-release"])
+@pytest.mark.parametrize("objective", ["weighted_completion", "makespan"])
+@pytest.mark.parametrize("arcs", ["", "all", "any all need"])
+def test_on_several_machines_no_state_loses_its_best_completion(objective, arcs):
+    for seed in range(60 * DEPTH):
+        settings = {"releases": seed % 2, "machines": (1, 2, 2, 3), "top": (4, 12, 30)[seed % 3]}
+        instance = scheduling(Random(seed), arcs=arcs, objective=objective, **settings)
+        if (best := optimum(instance)) is not None:
+            space = ParallelSpace((case := Case(instance)).form)
+            assert case.in_units(int(least_total(space, space.root())[0])) == best, instance
+
+
+def test_states_that_no_rival_beats_merge_if_their_times_are_equal():
+    times = np.array([[early, 100 - early] for early in [*range(40), *range(40)]])
+    keys, cost = np.zeros((80, 1), np.uint64), np.repeat([1, 0], 40)
+    assert sorted(soonest_or_cheapest(keys, cost, times, np.full(80, 5))) == list(range(40, 80))
+
+
+@pytest.mark.parametrize(
+    "kind", ["or", "releases", "parallel", "makespan", "pipelined", "any-cover", "shop", "shop-release"]
+)
 @pytest.mark.parametrize("factor", [10**6, 10**20])
 def test_numbers_that_floats_cannot_tell_apart(kind, factor):
     for instance, _ in feasible(kind, 8):

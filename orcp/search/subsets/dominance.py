@@ -1,23 +1,21 @@
-"""Dominance among states with the same key: they have the same items left, so only cost and times tell them apart."""
+"""Dominance among states with the same key: they have the same items left, so only cost and times tell them apart.
+
+Each function returns the rows that stay.
+"""
 
 import numpy as np
 
-from orcp.search.subsets.states import Array, Space, States
+from orcp.forms.arrays import Array
 
 _RIVALS = 12  # states that a state is compared with, so that a key with many states costs no quadratic time
 _MIX = np.uint64(0x9E3779B97F4A7C15)
 
 
-def undominated(space: Space, states: States) -> States:
-    if len(states) < 2:
-        return states
-    return _soonest_or_cheapest(states, space.delay_rate(states)) if space.clocks else _cheapest(states)
-
-
-def _digests(states: States) -> Array:
+def _digests(keys: Array) -> Array:
     """To sort by. Keys that share one by chance only miss a merge, since the keys themselves are compared."""
-    digest = states.key[:, 0]
-    for word in states.key.T[1:]:
+    words = (keys % (2**61 - 1) if keys.dtype == object else keys).astype(np.uint64, copy=False)
+    digest = words[:, 0]
+    for word in words.T[1:]:
         digest = (digest ^ (digest >> np.uint64(29))) * _MIX + word
     return digest
 
@@ -27,32 +25,32 @@ def _is_new(keys: Array) -> Array:
     return is_new
 
 
-def _cheapest(states: States) -> States:
-    order = np.argsort(_digests(states))
-    cost = states.cost[order]
-    firsts = np.flatnonzero(_is_new(states.key[order]))
+def cheapest(keys: Array, cost: Array) -> Array:
+    order = np.argsort(_digests(keys))
+    cost = cost[order]
+    firsts = np.flatnonzero(_is_new(keys[order]))
     least = np.repeat(np.minimum.reduceat(cost, firsts), np.diff(firsts, append=len(cost)))
-    cheapest = np.flatnonzero(cost == least)
-    return states[order[cheapest[np.searchsorted(cheapest, firsts)]]]
+    best = np.flatnonzero(cost == least)
+    return order[best[np.searchsorted(best, firsts)]]
 
 
-def _soonest_or_cheapest(states: States, rate: Array) -> States:
+def soonest_or_cheapest(keys: Array, cost: Array, times: Array, rate: Array) -> Array:
     """A rival dominates a state if it costs no more, even when it pays `rate` for the time by which it is later."""
-    clocks = states.times.shape[1]
-    order = np.lexsort((states.cost * clocks + rate * states.times.sum(axis=1), _digests(states)))
-    states, rate = states[order], rate[order]
-    group = _is_new(states.key).cumsum()
-    kept = np.zeros(len(states), bool)
-    open_rows = np.arange(len(states))
+    order = np.lexsort((cost * times.shape[1] + rate * times.sum(axis=1), _digests(keys)))
+    cost, times, rate = cost[order], times[order], rate[order]
+    group = _is_new(keys[order]).cumsum()
+    kept = np.zeros(len(order), bool)
+    open_rows = np.arange(len(order))
     for _ in range(_RIVALS):  # the first open state of each key stays, and is held against the rest
         leads = np.r_[True, group[open_rows[1:]] != group[open_rows[:-1]]]
         leaders = open_rows[leads]
         kept[leaders] = True
         rival = leaders[leads.cumsum() - 1][~leads]
         open_rows = open_rows[~leads]
-        delay = np.maximum((states.times[rival] - states.times[open_rows]).max(axis=1, initial=0), 0)
-        open_rows = open_rows[states.cost[rival] + rate[rival] * delay > states.cost[open_rows]]
+        delay = np.maximum((times[rival] - times[open_rows]).max(axis=1, initial=0), 0)
+        open_rows = open_rows[cost[rival] + rate[rival] * delay > cost[open_rows]]
         if not len(open_rows):
-            break
-    kept[open_rows] = True
-    return states[kept]
+            return order[kept]
+    # Those that no leader beats still merge where all times are equal.
+    kept[open_rows[cheapest(np.c_[group[open_rows], times[open_rows]], cost[open_rows])]] = True
+    return order[kept]

@@ -24,6 +24,7 @@ from orcp.problems.clock import GaveUp
 from orcp.search.nonpreemptive_shops import preemptions
 from orcp.search.subsets.covering import CoverSpace
 from orcp.search.subsets.layers import CANDIDATES, BeamPass
+from orcp.search.subsets.parallel import ParallelSpace
 from orcp.search.subsets.sequencing import SequencingSpace
 from orcp.search.subsets.shops import ShopSpace
 from orcp.search.subsets.states import Space
@@ -34,7 +35,7 @@ _COPIES = 8  # of the candidates, alive at once while a layer is gathered, sorte
 
 def accepts(form: Form) -> bool:
     if isinstance(form, Network):
-        return SequencingSpace.accepts(form)
+        return SequencingSpace.accepts(form) or ParallelSpace.accepts(form)
     if isinstance(form, CoverForm):
         return CoverSpace.accepts(form)
     return ShopSpace.accepts(form) and (not form.is_nonpreemptive or form.size <= preemptions.MOST_JOBS)
@@ -42,12 +43,15 @@ def accepts(form: Form) -> bool:
 
 def space_for(form: Form) -> Space:
     if isinstance(form, Network):
-        return SequencingSpace(form)
+        return SequencingSpace(form) if SequencingSpace.accepts(form) else ParallelSpace(form)
     return CoverSpace(form) if isinstance(form, CoverForm) else ShopSpace(replace(form, preemptive=True))
 
 
 def turns(incumbent: Incumbent, resources: Resources) -> Turns:
-    space = space_for(incumbent.form)
+    yield from passes(space_for(incumbent.form), incumbent, resources)
+
+
+def passes(space: Space, incumbent: Incumbent, resources: Resources) -> Turns:
     for width in widths(space, incumbent, resources.memory):
         for bound in one_pass(space, incumbent, width, resources):
             incumbent.prove(bound, "search")

@@ -8,13 +8,12 @@ import numpy as np
 from orcp.compiled.running import in_threads
 from orcp.forms.incumbent import Incumbent
 from orcp.problems.clock import Clock
-from orcp.search.subsets.dominance import undominated
 from orcp.search.subsets.states import Array, Space, States
 
 _Result = TypeVar("_Result")
 CANDIDATES = 4  # states that get the full bound, for each place in the width
 _BATCHES_A_THREAD = 32  # whose results are in memory at once
-_FEWEST_TO_THIN = 100_000  # children: fewer take little memory, and are sorted only once
+_FEWEST_TO_THIN = 2**22  # bytes of children: fewer take little memory, and are sorted only once
 
 
 class BeamPass:
@@ -64,7 +63,7 @@ class BeamPass:
         for children in self._each_batch(layer, expand):
             batches.append(children)
             count += len(children)
-            if count > max(2 * limit, _FEWEST_TO_THIN):
+            if count > max(2 * limit, _FEWEST_TO_THIN // layer.row_bytes):
                 batches = [self._best_undominated(batches, limit)]
                 count = len(batches[0])
         return self._best_undominated(batches, limit)
@@ -100,4 +99,5 @@ class BeamPass:
 
     def _best_undominated(self, batches: list[States], count: int) -> States:
         self.clock.check()
-        return self._best(undominated(self.space, States.joined(batches)), count)
+        states = States.joined(batches)
+        return self._best(self.space.undominated(states), count) if len(states) else states

@@ -13,7 +13,7 @@ from orcp.search.subsets.states import Array, Space, States
 _MOST_JOBS = 600  # the bound of one state takes a table of all pairs, and a row for each condition
 
 
-def is_one_sequence(network: Network) -> bool:
+def _is_one_sequence(network: Network) -> bool:
     """A zero-length job that is released while another runs has no place in a sequence."""
     all_fit = not any(date and not length for date, length in zip(network.release, network.duration))
     return network.is_one_machine_sum and all_fit
@@ -24,7 +24,7 @@ class SequencingSpace(Space):
 
     @staticmethod
     def accepts(network: Network) -> bool:
-        return is_one_sequence(network) and network.size <= _MOST_JOBS and len(network.conditions) <= 10 * _MOST_JOBS
+        return _is_one_sequence(network) and network.size <= _MOST_JOBS and len(network.conditions) <= 10 * _MOST_JOBS
 
     def __init__(self, network: Network) -> None:
         conditions = network.conditions

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orcp.problems.clock import Clock
+from orcp.search.subsets.dominance import cheapest, soonest_or_cheapest
 from orcp.search.subsets.effort import Effort
 
 Array = NDArray[Any]
@@ -73,13 +74,19 @@ class Space(ABC):
     def sharpen(self, width: int, plan: Sequence[int], clock: Clock) -> None:  # noqa: B027
         """Spend time on better bounds, in proportion to a pass of this width. `plan` is the best so far."""
 
+    @abstractmethod
     def transition(self, states: States, cutoff: int) -> States:
         """The successors that may cost less than `cutoff`, each with a quick bound."""
-        raise NotImplementedError
 
+    @abstractmethod
     def bound(self, states: States) -> Array:
         """A lower bound on what is still to pay, as floats."""
-        raise NotImplementedError
+
+    def undominated(self, states: States) -> States:
+        """Of one or more states in the same layer."""
+        if not self.clocks:
+            return states[cheapest(states.key, states.cost)]
+        return states[soonest_or_cheapest(states.key, states.cost, states.times, self.delay_rate(states))]
 
     def finished(self, states: States) -> Array:
         """Which states have nothing left to pay."""

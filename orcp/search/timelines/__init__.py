@@ -1,1 +1,0 @@
-"""Several machines, and the makespan: depth-first branch and bound through time."""
