@@ -42,6 +42,7 @@ SET_COVER = Engine("orcp.search.covers.set_cover.engine", of_type(CoverForm, cov
 GENERALIZED_COVER = Engine(
     "orcp.search.covers.generalized.engine", of_type(CoverForm, covers.generalized_accepts), "search"
 )
+COVER_PATTERNS = Engine("orcp.search.covers.patterns.engine", of_type(CoverForm, covers.patterns_accepts), "search")
 SHOP = Engine(
     "orcp.search.shops.engine",
     of_type(ShopForm, lambda shop: not shop.is_nonpreemptive and shops.accepts(shop)),

@@ -1,7 +1,6 @@
 """The subset search, with no presolve or warm start to hide a wrong bound or pruning rule."""
 
 from dataclasses import replace
-from itertools import combinations
 from random import Random
 
 import numpy as np
@@ -14,7 +13,7 @@ from orcp.formats.native import as_json, from_json
 from orcp.forms.case import Case
 from orcp.forms.incumbent import Incumbent
 from orcp.problems.clock import Clock, GaveUp
-from orcp.search.subsets import coverage_floor, engine
+from orcp.search.subsets import engine
 from orcp.search.subsets.dominance import soonest_or_cheapest
 from orcp.search.subsets.parallel import ParallelSpace
 from tests.oracle import optimum
@@ -153,19 +152,3 @@ def test_the_memory_cap_ends_in_an_honest_bound(family):
     with pytest.raises(GaveUp, match="memory limit"):
         search(incumbent, memory=4000)
     assert 0 < incumbent.bound <= orcp.solve(instance).objective <= incumbent.value
-
-
-def test_the_coverage_floor_is_the_best_of_all_subsets():
-    for instance, _ in feasible("gmssc", 20):
-        cover = Case(instance).cover
-        if cover.members:
-            sets = list(zip(cover.members, cover.need, cover.weight))
-            expected = [
-                min(
-                    sum(w for group, need, w in sets if len(set(chosen) & set(group)) < need)
-                    for chosen in combinations(range(cover.size), k)
-                )
-                for k in range(cover.size + 1)
-            ]
-            found = coverage_floor.least_uncovered(cover, engine.space_for(cover).holds, Clock())
-            assert np.array_equal(found, expected)

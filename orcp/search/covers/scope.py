@@ -1,11 +1,13 @@
-"""Which covers the two branch-and-bound engines accept. This loads no numba."""
+"""Which covers the compiled engines accept. This loads no numba."""
 
 from dataclasses import replace
 
 from orcp.forms.cover import CoverForm
+from orcp.search.subsets.covering import CoverSpace
 
 _EXACT = 2**52  # whole numbers below it are exact in 64-bit integers and in double precision alike
 _MASK_BITS = 64
+LANE_ELEMENTS = 6  # whose subsets are the lanes of the pattern engine's vectors
 _MOST_ELEMENTS = 1000  # a branch has a frame for each element, so its memory grows with the square
 # The generalized engine's bounds are false unless its multipliers add up exactly in single precision. Rounding a weight
 # up adds as much as (r + 1)^2 to them for a set of r <= 64 members, or 66.02 a membership, and `ScaledWeights` leaves
@@ -25,6 +27,11 @@ def set_cover_accepts(cover: CoverForm) -> bool:
 
 def generalized_accepts(cover: CoverForm) -> bool:
     return cover.has_unit_costs and cover.size > 1 and _is_small(cover, _MASK_BITS) and has_exact_numbers(cover)
+
+
+def patterns_accepts(cover: CoverForm) -> bool:
+    """A set of elements is a mask without a sign."""
+    return cover.size > LANE_ELEMENTS and _is_small(cover, _MASK_BITS - 1) and CoverSpace.accepts(cover)
 
 
 def has_exact_numbers(cover: CoverForm) -> bool:

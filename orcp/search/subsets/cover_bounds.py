@@ -13,7 +13,6 @@ from orcp.forms.cover import CoverForm
 from orcp.problems.clock import Clock
 from orcp.relaxations.incidence import incidence
 from orcp.relaxations.time_slices import cover_lines
-from orcp.search.subsets import coverage_floor
 from orcp.search.subsets.effort import Effort
 from orcp.search.subsets.states import Array
 
@@ -29,7 +28,6 @@ class CoverBounds:
         # A set counts as partly covered while an element runs, which hides half of that element's cost.
         self.ramp = self.weight * [max(0, min(cover.cost[e] for e in group) - 1) / 2 for group in cover.members]
         self.parts = 60 if cover.has_needs else 1  # a set that lacks k elements offers each 1/k of its share
-        self.floor: Array | None = None  # the coverage floor: the least uncovered weight at each depth
         self._iterations = 0
 
     def sharpen(self, width: int, plan: Sequence[int], clock: Clock) -> None:
@@ -39,9 +37,6 @@ class CoverBounds:
             self._iterations = iterations
             self._draw_lines(max(1, horizon), clock.share(0.2))
             self.effort.on_bounds(iterations, _LINES * cover.terms / 2)
-        if self.floor is None and coverage_floor.pays_off(cover, width):
-            self.floor = np.r_[coverage_floor.least_uncovered(cover, self.holds, clock), np.zeros(_TIMES)]
-            self.effort.on_bounds(1, coverage_floor.steps(cover))
 
     def _draw_lines(self, horizon: int, clock: Clock) -> None:
         """Multipliers are rounded to whole numbers so small that single precision adds them exactly."""
@@ -79,8 +74,6 @@ class CoverBounds:
             np.maximum(curve, total - self.times[:, None] * steepest, out=curve)
         for height, price in zip(heights, self.price):
             np.maximum(curve, height - price * self.times[:, None], out=curve)
-        if self.floor is not None:
-            np.maximum(curve, self.floor[done[0].sum() :][: len(curve), None], out=curve)
         if self.cover.has_unit_costs:
             curve[0] = total
             np.ceil(curve - 1e-9 * (1 + total), out=curve)

@@ -79,8 +79,6 @@ class CoverSpace(Space):
             gain = ((lacking > 0) @ self.gains)[rows, elements]
             left, gain = (uncovered - gain).astype(float), np.maximum(gain.astype(float), 1)
             rest = left * (left * self.bounds.cost[elements] / gain + self.bounds.cost.min()) / 2
-        if self.bounds.floor is not None:
-            rest = np.maximum(rest, self.bounds.floor[done[0].sum() + 1 :].sum())
         rest = np.minimum(rest, float(self.cover.ceiling))
         return self.children(states, rows, elements, cost, cost + self.rounded(rest))
 

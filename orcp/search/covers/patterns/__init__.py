@@ -1,0 +1,1 @@
+"""Any cover of a few dozen elements, by dynamic programming with a pattern database."""
