@@ -77,7 +77,7 @@ def test_no_state_has_a_bound_above_its_best_completion(machines, factor):
             assert np.all(states.bound - states.cost <= [rest(place, tuple(ends)) for ends in states.times.tolist()])
 
 
-def test_hundreds_of_jobs_and_too_little_memory_for_them():
+def test_the_memory_cap_ends_in_an_honest_bound():
     network = free_jobs(0, 120, 3, 20)
     ample, scarce = (Incumbent(network, first_plan(network)) for _ in range(2))
     run(loads.turns(ample, Resources(Clock(60), threads=2)))

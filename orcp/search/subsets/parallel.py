@@ -37,7 +37,8 @@ class ParallelSpace(Space):
         # Two more columns of ends fill the rows up: one that has always passed, and one that never does.
         self.after_all = _padded(network.after_all, size)
         self.after_any = _padded([options or [size] for options in network.after_any], size + 1)
-        super().__init__(size, network.ceiling, self.after_all.size + self.after_any.size + size * network.machines)
+        steps = 4 * (self.after_all.size + self.after_any.size + size) + size * network.machines // 2
+        super().__init__(size, network.ceiling, steps)
         self.network, self.never = network, network.horizon + 1
         self.last_needed = np.maximum(np.array(network.need, int) - 1, 0)
         self.successors = incidence([network.successors(job) for job in range(size)], size)
