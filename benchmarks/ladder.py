@@ -1,15 +1,14 @@
 """`python -m benchmarks.ladder`: the largest size that orcp and each peer prove, and their time ratios."""
 
 from collections.abc import Collection
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from benchmarks.ladder_report import SOLVERS, best_peer, draw, table
-from benchmarks.measuring import CORES, build_compiled_modules
-from benchmarks.rungs import ONE_CORE, SIZES, Ladder
+from benchmarks.measuring import build_compiled_modules
+from benchmarks.rungs import SIZES, Ladder
 
 _BY_WORD = {solver.split()[0].lower(): solver for solver in SOLVERS}
 
@@ -28,20 +27,13 @@ def _starts(pairs: list[str]) -> dict[str, int]:
 
 
 def _climb_all(ladder: Ladder, solver: str, families: list[str], starts: dict[str, int], higher: bool) -> None:
-    def climb(family: str) -> None:
-        ladder.climb(solver, family, starts.get(family, 0), higher)
-        if solver == "orcp" and (best := best_peer(ladder, family)):
-            ladder.passes(solver, family, best[1])  # for the ratio
-
-    suited = [family for family in families if ladder.can_try(solver, family)]
     if solver == "orcp":
         build_compiled_modules()
-    if solver in ONE_CORE:
-        with ThreadPoolExecutor(CORES) as pool:
-            list(pool.map(climb, suited))
-    else:
-        for family in suited:
-            climb(family)
+    for family in families:
+        if ladder.can_try(solver, family):
+            ladder.climb(solver, family, starts.get(family, 0), higher)
+            if solver == "orcp" and (best := best_peer(ladder, family)):
+                ladder.passes(solver, family, best[1])  # for the ratio
 
 
 def main(
@@ -56,11 +48,12 @@ def main(
     results: Annotated[Path | None, typer.Option(help="Each run is added to this file, and never repeated.")] = None,
     run: Annotated[bool, typer.Option(help="Without it, only report on the results so far.")] = True,
     time_limit: float = 60,
+    stretch: Annotated[int, typer.Option(help="Multiply the times of jobs by this, and add noise.")] = 1,
     plot: Path | None = None,
 ) -> None:
     families, starts = _chosen(family or list(SIZES), SIZES), _starts(start or [])
     solvers = [_BY_WORD[word] for word in _chosen(solver or list(_BY_WORD if peers else ["orcp"]), _BY_WORD)]
-    ladder = Ladder(folder, time_limit, results)
+    ladder = Ladder(folder, time_limit, results, stretch)
     # orcp goes last, when it is known where the peers end.
     for name in sorted(solvers, key="orcp".__eq__) if run else ():
         _climb_all(ladder, name, families, starts, higher)

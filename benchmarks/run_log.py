@@ -1,7 +1,6 @@
 """Finished runs of the ladder, a line of JSON each, so that a long comparison can be split and resumed."""
 
 import json
-import threading
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -23,7 +22,6 @@ class RunLog:
     def __init__(self, path: Path | None, settings: dict[str, object]) -> None:
         self.path, self.settings = path, settings
         self.runs: dict[Run, Measured] = {}
-        self._lock = threading.Lock()
         text = path.read_text() if path and path.exists() else ""
         self._is_torn = bool(text) and not text.endswith("\n")
         for line in text.splitlines():
@@ -33,9 +31,8 @@ class RunLog:
 
     def add(self, run: Run, found: Measured) -> None:
         line = json.dumps({"run": run._asdict(), "found": asdict(found), "settings": self.settings})
-        with self._lock:
-            self.runs[run] = found
-            if self.path:
-                with self.path.open("a") as file:
-                    file.write("\n" * self._is_torn + line + "\n")
-                self._is_torn = False
+        self.runs[run] = found
+        if self.path:
+            with self.path.open("a") as file:
+                file.write("\n" * self._is_torn + line + "\n")
+            self._is_torn = False

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from importlib import import_module
 from pathlib import Path
+from random import Random
 
 import orcp
 from benchmarks.measuring import CORES, Measured, measured
@@ -13,6 +14,8 @@ from benchmarks.run_log import Run, RunLog
 from orcp.forms.case import Case
 from orcp.problems.clock import Clock
 from orcp.problems.instances import Instance
+from orcp.problems.numbers import Number
+from orcp.problems.scheduling import SchedulingInstance
 from orcp.solver.exact import solve_case
 from orcp.solver.options import Options
 
@@ -22,14 +25,15 @@ SIZES = {
     "gmssc": (8, 12, 16, 20, 24, 28, 32, 40, 48, 56, 64),
     "all-but-one": (12, 20, 30, 40, 48, 56),
     "latency": (12, 20, 30, 40, 56, 64),
-    "prec-pipelined": (12, 16, 20, 25, 30, 40, 50, 60, 80, 100),
+    "prec-pipelined": (12, 16, 20, 25, 30, 40, 50, 60, 80, 100, 120),
     "and": (100, 400, 800),
-    "bipartite": (30, 60, 120, 200),
-    "or": (12, 16, 20, 30, 45, 70, 100, 150, 200, 300, 400),
+    "bipartite": (30, 60, 120, 200, 300, 400),
+    "or": (12, 16, 20, 30, 45, 70, 100, 150, 200, 300, 400, 600),
     "and-or": (12, 16, 20, 30, 45, 70, 100, 150, 200, 300),
     "release": (20, 40, 70, 100, 150, 200),
     "or-release": (12, 16, 20, 25, 30, 40, 60, 100, 150),
-    "parallel-sum": (14, 20, 30, 50),
+    "parallel-sum": (14, 20, 30, 50, 100, 150, 200),
+    "parallel-free": (30, 200, 1000),
     "makespan": (16, 30, 50, 100, 200, 400),
     "makespan-packed": (15, 24, 36, 60, 120),
     "shop": (8, 12, 16, 20, 25, 30, 40, 50, 80, 100, 120, 150),
@@ -39,7 +43,6 @@ SIZES = {
 }
 SEEDS = (1, 2, 3)
 PEERS = {"HiGHS": "highs", "textbook CP-SAT": "textbook", "PyJobShop": "job_shop", "didppy": "didp"}
-ONE_CORE = {"HiGHS"}
 OWN = {"orcp": Options(), "warm": Options(engine="cpsat"), "cold": Options(engine="cpsat", warm_start=False)}
 _LATE = 1  # seconds past the limit, after which a proof does not count
 _GRACE = 10  # for starting the process, and for the imports
@@ -52,11 +55,16 @@ class Ladder:
     folder: Path | None
     seconds: float
     results: Path | None = None  # a run that this file holds is not repeated
+    stretch: int = 1  # multiplies all times of jobs, with noise below it
 
     def __post_init__(self) -> None:
-        self.log = RunLog(self.results, {"time_limit": self.seconds, "generated": self.folder is None})
+        self.log = RunLog(
+            self.results, {"time_limit": self.seconds, "generated": not self.folder, "stretch": self.stretch}
+        )
         self.optima: dict[str, int] = {}
-        for listed in [self.folder / "optima.csv", self.folder / "reach.csv"] if self.folder else ():
+        for listed in (
+            [self.folder / "optima.csv", self.folder / "reach.csv"] if self.folder and self.stretch == 1 else ()
+        ):
             for row in csv.DictReader(listed.read_text().splitlines()) if listed.exists() else ():
                 self._agree(listed.name, row["file"], int(row["optimum"]))
         for run, found in self.log.runs.items():
@@ -67,9 +75,17 @@ class Ladder:
             raise SystemExit(f"{source} has {value} for {name}, whose optimum is {self.optima[name]}")
 
     def instance(self, family: str, size: int, seed: int) -> Instance:
-        return (
-            orcp.load(self.folder / file_name(family, size, seed)) if self.folder else orcp.generate(family, size, seed)
-        )
+        name = file_name(family, size, seed)
+        instance = orcp.load(self.folder / name) if self.folder else orcp.generate(family, size, seed)
+        if self.stretch == 1 or not isinstance(instance, SchedulingInstance):
+            return instance
+        random = Random(name)
+
+        def stretched(time: Number) -> Number:
+            return time and time * self.stretch + random.randrange(self.stretch)
+
+        jobs = [replace(job, duration=stretched(job.duration), release=stretched(job.release)) for job in instance.jobs]
+        return replace(instance, jobs=jobs)
 
     def can_try(self, solver: str, family: str) -> bool:
         form = Case(self.instance(family, SIZES[family][0], SEEDS[0])).form

@@ -155,6 +155,9 @@ FAMILIES = {
         _is_bipartite_and_or,
     ),
     "parallel-sum": Family("three machines, OR-precedence", jobs.parallel_sum, "duration weight after_any"),
+    "parallel-free": Family(
+        "three machines, no precedence", partial(jobs.parallel_sum, shape=jobs.independent), "duration weight"
+    ),
     "makespan": Family(
         "makespan, OR-precedence, releases",
         partial(jobs.makespan, shape=jobs.or_graph, releases=True),

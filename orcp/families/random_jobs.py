@@ -118,8 +118,8 @@ def packed_makespan(size: int, random: Random) -> SchedulingInstance:
     return SchedulingInstance(jobs, max(2, size // 3), "makespan")
 
 
-def parallel_sum(size: int, random: Random) -> SchedulingInstance:
-    return SchedulingInstance(weighted_sum(size, random, or_graph, durations=(1, 50)).jobs, 3)
+def parallel_sum(size: int, random: Random, shape: Shape = or_graph) -> SchedulingInstance:
+    return SchedulingInstance(weighted_sum(size, random, shape, durations=(1, 50)).jobs, 3)
 
 
 def shop(size: int, random: Random, machines: int, dates: int = 0, preemption: str = "none") -> ShopInstance:

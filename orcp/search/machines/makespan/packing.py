@@ -2,7 +2,8 @@
 
 The machine with the least time takes, in turn, each subset that wastes no more than all machines together can spare.
 Subsets of the longer half of the lengths are enumerated depth first. For each, a bisection finds the fitting ones among
-the sorted sums of the shorter half (Horowitz and Sahni 1974). The last machine takes what is left.
+the sorted sums of the shorter half (Horowitz and Sahni 1974). A subset is skipped if it could take one more length,
+or exchange one for a longer, since the other machines then have less to hold. The last machine takes what is left.
 """
 
 from typing import NamedTuple
@@ -21,7 +22,7 @@ class Bins(NamedTuple):
 
     length: Array  # longest first
     rest: Array  # the sum of the lengths from each on
-    count: Array
+    items: Array  # how many
     long: Array  # how many of them count as long
     forced: Array  # 1 if it must take the longest
     slack: Array  # what it and the machines after it may waste
@@ -39,7 +40,7 @@ class Bins(NamedTuple):
         machines = min(machines, MOST_ITEMS)
         return Bins(
             **zeros("length rest", machines, MOST_ITEMS + 1),
-            **zeros("count long forced slack decided taken room sum_count next_sum", machines),
+            **zeros("items long forced slack decided taken room sum_count next_sum", machines),
             sums=np.zeros((machines, 2**_MOST_SHORT, 2), np.int64),
             merging=np.zeros((2**_MOST_SHORT, 2), np.int64),
             steps=np.zeros(1, np.int64),
@@ -60,10 +61,10 @@ def may_fit(bins: Bins, duration: Array, jobs: Array, capacity: Array, steps: in
         slack -= duration[job]
     if slack < 0:
         return False
-    machine, bins.count[last], bins.slack[last] = last, len(jobs), slack
+    machine, bins.items[last], bins.slack[last] = last, len(jobs), slack
     is_new = True
     while machine <= last:
-        if not machine or not bins.count[machine] or bins.steps[0] < 0:
+        if not machine or not bins.items[machine] or bins.steps[0] < 0:
             return True
         if is_new:
             _offer(bins, machine, capacity[machine], capacity[machine] == capacity[0])
@@ -75,7 +76,7 @@ def may_fit(bins: Bins, duration: Array, jobs: Array, capacity: Array, steps: in
 @inner
 def _offer(bins: Bins, machine: int, capacity: int, are_all_alike: bool) -> None:
     """Among machines that are all alike, one may as well take the longest."""
-    count, length, rest = bins.count[machine], bins.length[machine], bins.rest[machine]
+    count, length, rest = bins.items[machine], bins.length[machine], bins.rest[machine]
     bins.long[machine], rest[count] = count - min(count // 2, _MOST_SHORT), 0
     for item in range(count - 1, -1, -1):
         rest[item] = rest[item + 1] + length[item]
@@ -111,23 +112,37 @@ def _add_to_sums(sums: Array, size: int, length: int, bit: int, capacity: int, m
 def _next_filling(bins: Bins, machine: int, is_first: bool) -> bool:
     """Passes on to the next machine what this one's next subset leaves. False if there is none."""
     sums = bins.sums[machine]
-    while bins.next_sum[machine] < 0 or bins.room[machine] - sums[bins.next_sum[machine], _SUM] > bins.slack[machine]:
-        if not _next_long_subset(bins, machine, is_first):
+    while bins.steps[0] >= 0:
+        waste = bins.room[machine] - sums[max(0, bins.next_sum[machine]), _SUM]
+        if bins.next_sum[machine] >= 0 and waste <= bins.slack[machine]:
+            subset = bins.taken[machine] | sums[bins.next_sum[machine], _SUBSET]
+            bins.next_sum[machine] -= 1
+            bins.steps[0] -= 4
+            if _pass_on(bins, machine, subset, waste):
+                return True
+        elif _next_long_subset(bins, machine, is_first):
+            is_first, low, high = False, 0, bins.sum_count[machine]
+            while high - low > 1:
+                middle = (low + high) // 2
+                low, high = (middle, high) if sums[middle, _SUM] <= bins.room[machine] else (low, middle)
+            bins.next_sum[machine] = low
+        else:
+            break
+    return False
+
+
+@inner
+def _pass_on(bins: Bins, machine: int, subset: int, waste: int) -> bool:
+    """False if the subset is dominated: its waste would hold one more length, or an earlier one in place of its own."""
+    left, count = bins.length[machine - 1], 0
+    for item in range(bins.items[machine]):
+        if not (subset >> item) & 1:
+            left[count] = bins.length[machine, item]
+            count += 1
+        elif count and left[count - 1] - bins.length[machine, item] <= waste:
             return False
-        is_first, low, high = False, 0, bins.sum_count[machine]
-        while high - low > 1:
-            middle = (low + high) // 2
-            low, high = (middle, high) if sums[middle, _SUM] <= bins.room[machine] else (low, middle)
-        bins.next_sum[machine] = low
-    short, count = sums[bins.next_sum[machine]], 0
-    for item in range(bins.count[machine]):
-        bins.length[machine - 1, count] = bins.length[machine, item]
-        count += not ((bins.taken[machine] | short[_SUBSET]) >> item) & 1
-    bins.count[machine - 1] = count
-    bins.slack[machine - 1] = bins.slack[machine] - (bins.room[machine] - short[_SUM])
-    bins.next_sum[machine] -= 1
-    bins.steps[0] -= 4
-    return True
+    bins.items[machine - 1], bins.slack[machine - 1] = count, bins.slack[machine] - waste
+    return not count or left[count - 1] > waste
 
 
 @inner

@@ -74,7 +74,8 @@ class Ascent:
 
         def whole(rates: Array) -> Array:
             scaled = np.nan_to_num(rates.astype(float) * (self._scale * self._weight_unit))
-            return np.minimum(np.rint(scaled.clip(0, 2**62)).astype(np.int64), steepest)
+            rounded: Array = np.rint(scaled.clip(0, 2**62)).astype(np.int64)
+            return rounded.clip(max=steepest)
 
         falls = unknowns[dual.periods : -grid.cells].reshape(-1, dual.periods)
         machine = curves(whole(self._canvas.rate[: grid.cells]), grid.cell_bits)
