@@ -55,7 +55,7 @@ _TABLE: list[tuple[Callable[[Form], bool], list[tuple[Engine, float, float]]]] =
      [(e.LOCAL_SEARCH, 1, 0), (e.SUBSETS, 1, 0), (e.PACKING_BOUND, 8, 0.3), (e.MACHINES_MAKESPAN, 16, 0.3),
       (e.MACHINE_EXCHANGE, 8, 0.3), (e.CPSAT, 2, 3)]),
     (of_type(Network),
-     [(e.SUBSETS, 1, 0), (e.MACHINES_SUM, 32, 0.4), (e.JOB_ORDER, 1, 1), (e.CPSAT, 1, 8)]),
+     [(e.SUBSETS, 2, 0), (e.LOADS, 32, 0.1), (e.MACHINES_SUM, 32, 0.4), (e.JOB_ORDER, 1, 1), (e.CPSAT, 1, 8)]),
 ]
 # fmt: on
 

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from heuristics.algorithm import Algorithm
 from heuristics.catalogue import ALGORITHMS
 from heuristics.local_search.warm_start import apply_rules, first_plan
 from orcp.compiled.running import Resources
@@ -10,11 +11,12 @@ from orcp.problems.clock import Clock, GaveUp
 from orcp.solver import certificates, proofs
 from orcp.solver.cover_certificates import is_large_cover
 from orcp.solver.cross_check import cross_check
+from orcp.solver.options import Options
 from orcp.solver.presolve import presolve
 from orcp.solver.state import Solve
 from orcp.solver.turns import take_turns
 
-_EXACT = ("smith", "horn", "lawler", "johannes", "density-greedy", "laminar-all-but-k")
+_EXACT = ("smith", "horn", "lawler", "johannes", "density-greedy", "laminar-all-but-k", "preemptive-makespan")
 _FEW_JOBS = 12  # up to here a walk proves a makespan sooner than the bin-packing LP does
 
 
@@ -54,17 +56,21 @@ def _settled_by_theorem(solve: Solve, clock: Clock) -> bool:
     if solve.is_preemptive or (levels.applies(case) and not options.cross_check):
         solve.finished = None if whole.closed else levels.solution(case, clock, 0)
         return True
-    if options.cross_check:
-        return False
-    for algorithm in map(ALGORITHMS.__getitem__, _EXACT if options.engine == "auto" and options.theorems else ()):
+    for algorithm in _exact_algorithms(options):
         if not whole.closed and algorithm.runs_on(case) and algorithm.guarantee(case) == 1:
             whole.offer(case.plan_of(algorithm.solution(case, clock, 0)))
             whole.prove(whole.value, "theorem")
-    return whole.closed
+    return whole.closed and not options.cross_check
+
+
+def _exact_algorithms(options: Options) -> list[Algorithm]:
+    """None where the user has asked for an engine's word."""
+    are_wanted = options.engine == "auto" and options.theorems and not options.cross_check
+    return [ALGORITHMS[name] for name in _EXACT] if are_wanted else []
 
 
 def _presolve(solve: Solve, clock: Clock) -> None:
-    reduction, whole = presolve(solve.case, clock.share(0.25)), solve.whole
+    reduction, whole = presolve(solve.case, clock.share(0.25), _exact_algorithms(solve.options)), solve.whole
     parts = [whole if part is whole.form else Incumbent(part, first_plan(part)) for part in reduction.parts]
     solve.reduced = reduction, parts
     for part in parts:

@@ -1,1 +1,1 @@
-"""Dynamic programming over subsets in numpy: covers, one machine and shops, with numbers of any size."""
+"""Dynamic programming over subsets in numpy: covers, jobs and shops, with numbers of any size."""
