@@ -13,6 +13,7 @@ from orcp.relaxations import makespan_bounds
 from orcp.search import loads
 from orcp.search.covers import scope as covers
 from orcp.search.machines import scope as machines
+from orcp.search.nonpreemptive_shops import preemptions
 from orcp.search.shops import scope as shops
 from orcp.search.subsets import engine as subsets
 
@@ -51,6 +52,11 @@ SHOP = Engine(
 PREEMPTIVE_BOUND = Engine(
     "orcp.search.nonpreemptive_shops.relaxation",
     of_type(ShopForm, lambda shop: shop.is_nonpreemptive and shops.accepts(shop)),
+    "search",
+)
+NONPREEMPTIVE_SHOP = Engine(
+    "orcp.search.nonpreemptive_shops.engine",
+    of_type(ShopForm, lambda shop: PREEMPTIVE_BOUND.accepts(shop) and shop.size <= preemptions.MOST_JOBS),
     "search",
 )
 MACHINES_SUM = Engine("orcp.search.machines.sums.search", machines.accepts_sum, "search")

@@ -1,11 +1,13 @@
 """A shop with release dates and no preemption: disjunctive branch and bound over its preemptive relaxation.
 
-With preemption, dynamic programming over subsets solves the shop exactly, and still does once some operations are
-told to precede others on their machine. That is the bound of a node.
+With preemption, the best order is a shortest path through the sets of jobs (`lattice.py`), and still is once some
+operations are told to precede others on their machine (`machines.py`). That is the bound of a node.
 
-- *Branching.* Where the relaxed schedule interrupts a for b, either a precedes b or b precedes a. A node without
-  such a pair has a schedule without preemption, and is solved.
-- *Strong branching.* Every such pair is tried both ways. The one with the largest product of gains is branched on.
+- *Reduced costs.* A set or an arc that lies on no path cheaper than the incumbent is gone for the whole subtree.
+- *Deadlines.* The path gives each job a completion time. A machine that can keep to them all without preemption
+  (`deadlines.py`) is left alone. If every machine can, the node's bound is the value of a schedule, and it is solved.
+- *Branching.* Where the relaxed schedule of any other machine interrupts a for b, either a precedes b or b precedes a.
+- *Strong branching.* Each such pair is tried both ways. The one with the largest product of gains is branched on.
 - *Fixing.* If one way cannot beat the incumbent, the other is forced.
 """
 
@@ -16,68 +18,159 @@ from typing import NamedTuple
 import numpy as np
 
 from orcp.forms.incumbent import Incumbent
-from orcp.forms.shop import preempting
+from orcp.forms.shop import ShopForm
 from orcp.problems.clock import Clock
+from orcp.search.nonpreemptive_shops.deadlines import Sequencer
 from orcp.search.nonpreemptive_shops.lattice import Lattice
+from orcp.search.nonpreemptive_shops.machines import OrderedMachine
 from orcp.search.subsets.layers import BeamPass
 from orcp.search.subsets.shops import ShopSpace
 from orcp.search.subsets.states import Array
 
 MOST_JOBS = 64  # a set of the lattice is one word
-_STEPS_A_JOB, _STEPS_AN_ARC = 8000, 70  # that a visit takes, in steps of the subset search
-_MOST_PAIRS = 24  # tried at one node: each costs two solves of the lattice
-_MOST_PRICES = 4_000_000  # arcs times pairs: they are all in memory at once
-_Piece = tuple[int, int, int]  # job, start, end
+_MOST_PAIRS = 100  # tried at one node: each costs two solves of the lattice
+_MOST_PRICES = 4_000_000  # arcs times solves, between two looks at the clock
+_LEAST_GAIN = 100  # gains count as this part of the gap at least, so that a product with none still tells the other
+_A_LAYER, _A_SCHEDULE, _AN_ARC = 6e-5, 2e-6, 3e-8  # nominal seconds: for a node; for each job of one; in one solve
+_PYTHON_INTEGERS = 6  # times as slow as 64-bit ones
+_STEPS_A_SECOND = 60_000_000  # of the subset search
 
 
-class _Arc(NamedTuple):
+class Pair(NamedTuple):
     machine: int
     first: int
     second: int
 
-    def reversed(self) -> "_Arc":
-        return _Arc(self.machine, self.second, self.first)
+    def reversed(self) -> "Pair":
+        return Pair(self.machine, self.second, self.first)
 
 
 @dataclass(frozen=True)
-class _OrderedMachine:
-    duration: Array
-    release: Array  # raised so that an operation is released after those that precede it could end
-    before: Array  # [a, b]: a is b or precedes it
-
-    def ordered(self, first: int, second: int) -> "_OrderedMachine":
-        before = self.before | np.outer(self.before[:, first], self.before[second])
-        release = self.release.copy()
-        for job in sorted(np.flatnonzero(before[second]), key=before.sum(axis=0).__getitem__):
-            earlier = before[:, job] & (np.arange(len(release)) != job)
-            release[job] = max(release[job], (release + self.duration)[earlier].max())
-        return _OrderedMachine(self.duration, release, before)
-
-    def makespans(self, members: Array) -> Array:
-        """For each set of jobs, when this machine can be through their operations and all that precede them."""
-        needed = (members.astype(np.float32) @ self.before.T.astype(np.float32) > 0) & (self.duration > 0)
-        since = (self.release[:, None] >= self.release) * self.duration[:, None]
-        ends: Array = ((needed @ since + self.release) * needed).max(axis=1)
-        return ends
-
-    def schedule(self, order: Array) -> list[_Piece]:
-        """An operation is as urgent as the first job that waits for it."""
-        urgency = np.lexsort((self.release, self.before[:, order].argmax(axis=1))).tolist()
-        return list(preempting(urgency, self.duration.tolist(), self.release.tolist()))
-
-
-@dataclass(frozen=True)
-class _ShopNode:
+class ShopNode:
     bound: int
     lattice: Lattice
     times: Array
-    machines: tuple[_OrderedMachine, ...]
+    machines: tuple[OrderedMachine, ...]
 
-    def ordered(self, arc: _Arc) -> "_ShopNode":
+    def ordered(self, pair: Pair) -> "ShopNode":
         machines = list(self.machines)
-        machines[arc.machine] = machines[arc.machine].ordered(arc.first, arc.second)
-        times = np.maximum(self.times, machines[arc.machine].makespans(self.lattice.members))
+        machine = machines[pair.machine] = machines[pair.machine].ordered(pair.first, pair.second)
+        times = np.maximum(self.times, machine.makespans(self.lattice.sets, self.times.dtype))
         return replace(self, times=times, machines=tuple(machines))
+
+
+class Tree:
+    """`layers` has bit masks by size. If the optimum is below `limit`, some optimal order has all its cuts there."""
+
+    def __init__(self, incumbent: Incumbent, layers: Sequence[Array], limit: int, clock: Clock) -> None:
+        assert isinstance(incumbent.form, ShopForm)
+        self.incumbent, self.shop, self.limit, self.clock = incumbent, incumbent.form, limit, clock
+        self.duration, self.release = list(zip(*self.shop.duration)), list(zip(*self.shop.release))
+        self._sequencers = [Sequencer(*rows, self.shop.weight) for rows in zip(self.duration, self.release)]
+        self.work = 0.0  # nominal seconds so far
+        # No time exceeds the horizon, so a path costs at most the ceiling. `Lattice.below` adds the cutoff to one.
+        integers = np.dtype(np.int64 if 2 * self.shop.ceiling < 2**63 else object)
+        self._an_arc = _AN_ARC * (_PYTHON_INTEGERS if integers.hasobject else 1)
+        lattice = Lattice.between(layers, np.array(self.shop.weight, integers), clock)
+        self._stack = [self._root(lattice, integers)] if lattice else []
+
+    def _root(self, lattice: Lattice, integers: np.dtype) -> ShopNode:
+        machines = tuple(map(OrderedMachine.unordered, self.duration, self.release))
+        times = np.zeros(len(lattice.sets), integers)
+        for job in sorted(range(self.shop.size), key=self.shop.earliest_end.__getitem__):
+            times[lattice.sets & np.uint64(1 << job) > 0] = self.shop.earliest_end[job]
+        for machine in machines:
+            self.clock.check()
+            times = np.maximum(times, machine.makespans(lattice.sets, integers))
+        return ShopNode(0, lattice, times, machines)
+
+    @property
+    def bound(self) -> int:
+        return min(self.incumbent.value, self.limit, *(node.bound for node in self._stack))
+
+    @property
+    def bytes(self) -> int:
+        """Each open node keeps its parent's lattice alive."""
+        return sum(2 * node.times.nbytes + 3 * node.lattice.head.nbytes for node in self._stack)
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self._stack) and not self.incumbent.closed
+
+    @property
+    def can_prove(self) -> bool:
+        return self.limit >= self.incumbent.value
+
+    def advance(self) -> float:
+        """Visits one node, depth first. Returns the nominal seconds."""
+        self.clock.check()
+        before = self.work
+        self._stack += self._children(self._stack.pop())
+        return self.work - before
+
+    def _children(self, node: ShopNode) -> list[ShopNode]:
+        """The more promising child last."""
+        if node.bound >= self.incumbent.value:
+            return []
+        self.work += _A_LAYER * self.shop.size + 3 * self._an_arc * len(node.lattice.head)
+        if not (found := node.lattice.below(node.times, self.incumbent.value)):
+            return []
+        lattice, times = found
+        ends = lattice.best_path(times)
+        bound = sum(self.shop.weight[job] * end for job, end in ends.items())
+        pairs = self._conflicts(node.machines, ends)
+        if bound >= self.incumbent.value:  # always so if there is no conflict
+            return []
+        return self._strong_branching(ShopNode(bound, lattice, times, node.machines), pairs[:_MOST_PAIRS])
+
+    def _conflicts(self, machines: Sequence[OrderedMachine], ends: dict[int, int]) -> list[Pair]:
+        """Offers a schedule that comes close to these ends. Returns the preemptions on the machines where it is late.
+
+        A machine's relaxed schedule keeps to the ends, as those are at least the makespans. Another sequence may
+        ignore what the node has ordered, since any schedule that reaches the bound will do.
+        """
+        shop, plan, pairs = self.shop, [], []
+        due = [ends[job] for job in range(shop.size)]
+        for number, (machine, sequencer) in enumerate(zip(machines, self._sequencers)):
+            if not sequencer.meets(due):
+                jobs = machine.schedule(list(ends))
+                broken = [Pair(number, job, jobs[step + 1]) for step, job in enumerate(jobs) if job in jobs[step + 1 :]]
+                pairs += broken
+                if not broken:
+                    sequencer.sequence = jobs
+            self.work += _A_SCHEDULE * shop.size * (1 + sequencer.schedules)
+            jobs = sequencer.sequence + [job for job in ends if not machine.duration[job]]
+            plan += [job * shop.machines + number for job in jobs]
+        self.incumbent.offer(plan)
+        return pairs
+
+    def _strong_branching(self, node: ShopNode, pairs: list[Pair]) -> list[ShopNode]:
+        cutoff, ways = self.incumbent.value, [way for pair in pairs for way in (pair, pair.reversed())]
+        bound = dict(zip(ways, self.bounds(node, ways)))
+        if forced := [way.reversed() for way in ways if bound[way] >= cutoff]:
+            return self._forced(node, forced, max(bound[way] for way in forced))
+        base = node.bound - (cutoff - node.bound) // _LEAST_GAIN - 1
+        best = max(pairs, key=lambda pair: (bound[pair] - base) * (bound[pair.reversed()] - base))
+        children = [replace(node.ordered(way), bound=bound[way]) for way in (best, best.reversed())]
+        return sorted(children, key=lambda each: -each.bound)
+
+    def bounds(self, node: ShopNode, ways: list[Pair]) -> Iterator[int]:
+        arcs = len(node.lattice.head)
+        self.work += len(ways) * (_A_SCHEDULE * self.shop.size + self._an_arc * arcs)
+        at_once = max(1, _MOST_PRICES // arcs)
+        for first in range(0, len(ways), at_once):
+            self.clock.check()
+            times = np.column_stack([node.ordered(way).times for way in ways[first : first + at_once]])
+            yield from map(int, node.lattice.cheapest(times)[-1])
+
+    def _forced(self, node: ShopNode, pairs: list[Pair], bound: int) -> list[ShopNode]:
+        """No child if the pairs close a cycle."""
+        for pair in pairs:
+            self.clock.check()
+            if node.machines[pair.machine].precedes(pair.second, pair.first):
+                return []
+            node = node.ordered(pair)
+        return [replace(node, bound=bound)]
 
 
 class _Cutoff(Incumbent):
@@ -93,81 +186,19 @@ class _Cutoff(Incumbent):
 def branch_and_bound(
     space: ShopSpace, incumbent: Incumbent, width: int, clock: Clock, trail_bytes: int
 ) -> Iterator[int]:
-    """Branches over the sets that a pass of this width keeps. Offers solutions, and yields dual bounds."""
-    shop = space.shop
+    """Branches over the sets that a pass of the subset search keeps. Offers solutions, and yields dual bounds."""
+    size = space.shop.size
     relaxation = BeamPass(space, _Cutoff(incumbent.value), width, 1, clock)
     for _ in relaxation.run(trail_bytes):
         yield 0  # its bounds leave out its own solutions
-    stack = []
-    if len(relaxation.trail) == shop.size:
-        layers = [*(keys[:, 0] for keys, _ in relaxation.trail), np.array([2**shop.size - 1], np.uint64)]
-        lattice = Lattice.between(layers, space.weight)
-        duration, release = space.summable(shop.duration).T, space.summable(shop.release).T
-        machines = tuple(_OrderedMachine(*rows, np.eye(shop.size, dtype=bool)) for rows in zip(duration, release))
-        times = (lattice.members * space.summable(shop.earliest_end)).max(axis=1)
-        for machine in machines:
-            times = np.maximum(times, machine.makespans(lattice.members))
-        stack.append(_ShopNode(0, lattice, times, machines))
+    if len(relaxation.trail) < size:
+        yield min(incumbent.value, relaxation.dropped)
+        return
+    layers = [*(keys[:, 0] for keys, _ in relaxation.trail), np.array([2**size - 1], np.uint64)]
+    tree, visits = Tree(incumbent, layers, relaxation.dropped, clock), 0
     # Where sets were dropped nothing can be proven here, so only a little time goes into solutions.
-    visits = 0
-    while stack and not incumbent.closed and (relaxation.dropped >= incumbent.value or visits < 20 + width // 2):
-        clock.check()
-        node = stack.pop()
-        space.effort.on_states(1, _STEPS_A_JOB * shop.size + _STEPS_AN_ARC * len(node.lattice.head))
-        stack += _children(node, incumbent)
+    while tree.is_open and (tree.can_prove or visits < 20 + width // 2):
+        space.effort.on_states(0, int(tree.advance() * _STEPS_A_SECOND))
         visits += 1
-        yield min(incumbent.value, relaxation.dropped, *(node.bound for node in stack))
-    yield min(incumbent.value, relaxation.dropped, *(node.bound for node in stack))
-
-
-def _children(node: _ShopNode, incumbent: Incumbent) -> list[_ShopNode]:
-    """The more promising child last."""
-    if node.bound >= incumbent.value or not (found := node.lattice.below(node.times, incumbent.value)):
-        return []
-    lattice, kept, order = found
-    node = replace(node, lattice=lattice, times=node.times[kept])
-    schedules = [machine.schedule(order) for machine in node.machines]
-    by_first_start = [{job: start for job, start, _ in reversed(schedule)} for schedule in schedules]
-    by_last_end = [{job: end for job, _, end in schedule} for schedule in schedules]
-    for times in by_first_start, by_last_end:
-        incumbent.offer(_plan(times, len(order)))
-    arcs = _preemptions(schedules)[: max(1, min(_MOST_PAIRS, _MOST_PRICES // len(lattice.head)))]
-    return _strong_branching(node, arcs, incumbent.value) if arcs else []
-
-
-def _preemptions(schedules: list[list[_Piece]]) -> list[_Arc]:
-    """From each interrupted operation to the one that interrupts it."""
-    arcs = []
-    for machine, schedule in enumerate(schedules):
-        jobs = [job for job, _, _ in schedule]
-        arcs += [_Arc(machine, job, jobs[step + 1]) for step, job in enumerate(jobs) if job in jobs[step + 1 :]]
-    return arcs
-
-
-def _strong_branching(node: _ShopNode, arcs: list[_Arc], cutoff: int) -> list[_ShopNode]:
-    child = {way: node.ordered(way) for arc in arcs for way in (arc, arc.reversed())}
-    times = np.array([each.times for each in (node, *child.values())]).T
-    own, *bounds = map(int, node.lattice.cheapest(times)[-1])
-    bound = dict(zip(child, bounds))
-    if forced := [arc.reversed() for arc in child if bound[arc] >= cutoff]:
-        return _forced(node, forced, max(bound[arc] for arc in forced))
-    best = max(arcs, key=lambda arc: (bound[arc] - own + 1) * (bound[arc.reversed()] - own + 1))
-    children = [replace(child[way], bound=bound[way]) for way in (best, best.reversed())]
-    return sorted(children, key=lambda each: -each.bound)
-
-
-def _forced(node: _ShopNode, arcs: list[_Arc], bound: int) -> list[_ShopNode]:
-    """No child if the arcs close a cycle."""
-    for arc in arcs:
-        if node.machines[arc.machine].before[arc.second, arc.first]:
-            return []
-        node = node.ordered(arc)
-    return [replace(node, bound=bound)]
-
-
-def _plan(times: list[dict[int, int]], size: int) -> list[int]:
-    """Each machine takes its operations in the order of their times, without preemption."""
-    plan = []
-    for machine, time in enumerate(times):
-        plan += [job * len(times) + machine for job in sorted(range(size), key=lambda job: time.get(job, 0))]
-    return plan
+        yield tree.bound
+    yield tree.bound
