@@ -107,12 +107,13 @@ def test_the_database_bounds_every_state():
         assert all(bound <= true for bound, true in zip(space.rounded(space.bound(states)), rest.values()))
 
 
-def test_the_database_is_exact_if_it_tracks_every_element():
+@pytest.mark.parametrize("scale", [1, 10**12])
+def test_the_database_is_exact_but_for_rounding_if_it_tracks_every_element(scale):
     for seed in range(20 * DEPTH):
-        form = any_cover(seed, 8, costs=range(20), weights=range(5))
+        form = any_cover(seed, 8, costs=range(0, 20 * scale, scale), weights=range(0, 5 * scale, scale))
         space = engine._PatternSpace(form)
         run(space.build(Abstraction.of(form, 8, 128), 1, first_plan(form), SMALL))
-        assert space.bound(space.root()) == costs_to_go(form)[0]
+        assert space.bound(space.root())[0] == pytest.approx(costs_to_go(form)[0], rel=1e-6)
 
 
 def test_the_engine_proves_the_optimum(monkeypatch):

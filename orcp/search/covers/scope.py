@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from orcp.forms.cover import CoverForm
-from orcp.search.subsets.covering import CoverSpace
 
 _EXACT = 2**52  # whole numbers below it are exact in 64-bit integers and in double precision alike
 _MASK_BITS = 64
@@ -31,7 +30,7 @@ def generalized_accepts(cover: CoverForm) -> bool:
 
 def patterns_accepts(cover: CoverForm) -> bool:
     """A set of elements is a mask without a sign."""
-    return cover.size > LANE_ELEMENTS and _is_small(cover, _MASK_BITS - 1) and CoverSpace.accepts(cover)
+    return cover.size > LANE_ELEMENTS and _is_small(cover, _MASK_BITS - 1)
 
 
 def has_exact_numbers(cover: CoverForm) -> bool:

@@ -11,8 +11,8 @@ It looks only a *margin* above the incumbent's curve, since few good orders go h
 Bound (`database.py`). The cheapest abstract order that pays the floor bounds the cost-to-go. It pays for a tracked
 element as a true order does: the whole cost, times the weight that is uncovered before it.
 
-Search. The iterated beam search of `orcp.search.subsets` runs with that bound. Whenever it has taken longer than the
-database did, a database with more tracked elements and a wider margin is built.
+Search. The iterated beam search of `orcp.search.subsets` runs with that bound. Whenever its next pass would take longer
+than the database did, one with more tracked elements and a wider margin is built.
 """
 
 from collections.abc import Iterator, Sequence
@@ -35,9 +35,11 @@ from orcp.search.subsets.engine import one_pass, widths
 from orcp.search.subsets.states import States
 
 _BUCKETS = 128
-# The most entries, and the margin as a part of the total weight. Setting up the last takes a tenth of a second.
-_DATABASES = (2**19, 0.01), (2**22, 0.02), (2**25, 0.04)
+# The most entries, and the margin as a part of the total weight. The caps of a larger one would keep the clock waiting.
+_DATABASES = (2**19, 0.01), (2**22, 0.02), (2**25, 0.03)
 _BYTES_AN_ENTRY = 12  # the floor's and the database's
+_SAVING = 4  # a state takes so many times fewer steps without the LP
+_PATIENCE = 1 / 3  # of a database's time. The next pass will take several times as long as those before it.
 _FLOOR_TURN, _SLICE_SECONDS = 8, 0.014  # slices for each thread
 
 
@@ -53,16 +55,16 @@ def _work(incumbent: Incumbent, resources: Resources) -> Turns:
     assert isinstance(incumbent.form, CoverForm)
     half = replace(resources, memory=resources.memory // 2)
     space, databases = _PatternSpace(incumbent.form), _databases(incumbent.form, half.memory)
-    lead = 0.0  # of the latest database's seconds over the search's since then
+    patience = 0.0  # seconds of search that are left to the latest database
     for width in widths(space, incumbent, half.memory):
-        if lead <= 0 and (database := next(databases, None)):
-            lead = 0.0
+        if patience <= 0 and (database := next(databases, None)):
+            patience = 0.0
             for seconds in space.build(*database, incumbent.plan, half):
-                lead += seconds
+                patience += _PATIENCE * seconds
                 yield seconds
         for bound in one_pass(space, incumbent, width, half):
             incumbent.prove(bound, "search")
-            lead -= (seconds := space.effort.collect())
+            patience -= (seconds := space.effort.collect())
             yield seconds
 
 
@@ -78,6 +80,10 @@ def _databases(cover: CoverForm, memory: int) -> Iterator[tuple[Abstraction, flo
 
 class _PatternSpace(CoverSpace):
     """The states and transitions of any cover, with the database in place of the LP."""
+
+    def __init__(self, cover: CoverForm) -> None:
+        super().__init__(cover)
+        self.numbers_per_state //= _SAVING
 
     def build(self, abstraction: Abstraction, margin: float, plan: Sequence[int], resources: Resources) -> Turns:
         self.abstraction, self.table = abstraction, np.zeros(0)  # frees the last database
