@@ -44,10 +44,7 @@ _FLOOR_TURN, _SLICE_SECONDS = 8, 0.014  # slices for each thread
 
 
 def turns(incumbent: Incumbent, resources: Resources) -> Turns:
-    for seconds in gathered(_work(incumbent, resources)):
-        yield seconds
-        if incumbent.closed:
-            return
+    return gathered(_work(incumbent, resources))
 
 
 def _work(incumbent: Incumbent, resources: Resources) -> Turns:
@@ -62,6 +59,8 @@ def _work(incumbent: Incumbent, resources: Resources) -> Turns:
             for seconds in space.build(*database, incumbent.plan, half):
                 patience += _PATIENCE * seconds
                 yield seconds
+                if incumbent.closed:
+                    return
         for bound in one_pass(space, incumbent, width, half):
             incumbent.prove(bound, "search")
             patience -= (seconds := space.effort.collect())
