@@ -7,6 +7,7 @@ import re
 import networkx as nx
 
 from orcp.formats.loaded import Loaded
+from orcp.problems import limits
 from orcp.problems.cover import CoverInstance
 from orcp.problems.errors import InputError, at, quoted
 from orcp.problems.numbers import amount
@@ -29,7 +30,7 @@ def read_edge_list(text: str) -> Loaded:
         notes.append(f"line {number} is read as a header, not as an edge: {quoted(headings)}")
     if dropped:
         notes.append(f"of the edges' attributes only 'weight' is read; dropped are {quoted(sorted(dropped))}")
-    graph = nx.Graph()
+    graph, edges = nx.Graph(), 0
     for number, words in rows:
         with at(f"line {number}"):
             if len(words) not in (2, 3) or len(words) != len(rows[0][1]) or not all(words):
@@ -38,7 +39,9 @@ def read_edge_list(text: str) -> Loaded:
             weight = amount(words[2].replace(",", "."), "a weight") if words[2:] else 1
             if graph.has_edge(one, other) and graph[one][other]["weight"] != weight:
                 raise InputError(f"the edge {quoted(one)} - {quoted(other)} has another weight on an earlier line")
+            edges = limits.check_count(edges + (not graph.has_edge(one, other)), "edges")
             graph.add_edge(one, other, weight=weight)
+            limits.check_count(len(graph), "vertices")
     return Loaded(CoverInstance.from_graph(graph), tuple(notes))
 
 

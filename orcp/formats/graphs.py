@@ -6,11 +6,13 @@ from collections.abc import Iterable
 from orcp.formats.hypergraphs import unit_costs
 from orcp.formats.loaded import Loaded
 from orcp.formats.tokens import Tokens
+from orcp.problems import limits
 from orcp.problems.cover import CoverInstance, CoverSet, Element
 
 
 def _vertex_cover(size: int, pairs: Iterable[list[int]]) -> CoverInstance:
     edges = list(dict.fromkeys(tuple(sorted(pair)) for pair in pairs))
+    limits.check_count(len(edges), "edges")
     return CoverInstance(
         [Element(number, cost) for number, cost in enumerate(unit_costs(size, edges), 1)],
         [CoverSet(f"{edge[0]}-{edge[-1]}", edge) for edge in edges],

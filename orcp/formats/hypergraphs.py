@@ -63,14 +63,19 @@ def read_rail(text: str) -> CoverInstance:
 def read_coverage(text: str) -> CoverInstance:
     """A line for each test, with the numbers of what it covers. A test's id is its line number."""
     tokens = Tokens(text)
-    covered_by = defaultdict(list)
+    covered_by, count = defaultdict(list), 0
     while tokens.has_more():
+        count = limits.check_count(count + 1, "tests")
         for covered in {tokens.whole(word, "a covered id") for word in tokens.row("a test")}:
             covered_by[covered].append(str(tokens.line))
+        limits.check_count(len(covered_by), "covered ids")
     # A blank line between tests is a test that covers nothing, so that ids stay line numbers.
     lines = enumerate(text.split("\n")[: tokens.line], 1)
-    tests = [Element(number) for number, line in lines if not line.lstrip().startswith("#")]
-    return CoverInstance(tests, [CoverSet(covered, covered_by[covered]) for covered in sorted(covered_by)])
+    tests = [number for number, line in lines if not line.lstrip().startswith("#")]
+    limits.check_count(len(tests), "tests")
+    return CoverInstance(
+        map(Element, tests), [CoverSet(covered, covered_by[covered]) for covered in sorted(covered_by)]
+    )
 
 
 def read_steiner(text: str) -> CoverInstance:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from orcp.formats.json_text import parse_json
-from orcp.problems import fields
+from orcp.problems import fields, limits
 from orcp.problems.cover import CoverInstance, CoverSet, Element
 from orcp.problems.errors import InputError, quoted, unknown
 from orcp.problems.formulas import Formula, formula_json
@@ -57,6 +57,7 @@ _PROBLEMS = {
         {"jobs": _Shape(ShopJob, ("id", "durations"), ("weight", "releases", "release"))},
     ),
 }
+_LISTS = {key for _, lists in _PROBLEMS.values() for key in lists}
 _DEFAULTS = {
     "weight": 1,
     "cost": 1,
@@ -70,7 +71,25 @@ _DEFAULTS = {
 
 
 def read_json(text: str) -> Instance:
+    if text.count("{") > limits.ITEMS:
+        _count_items(text)
     return from_json(parse_json(text))
+
+
+def _count_items(text: str) -> None:
+    """A pass that keeps no object, so that too many are refused without the memory to hold them."""
+
+    def forget(pairs: list[tuple[str, Any]]) -> None:
+        for key, value in pairs:
+            if type(value) is list and key in _LISTS:
+                limits.check_count(len(value), key)
+
+    try:
+        json.loads(text, object_pairs_hook=forget)
+    except InputError:
+        raise
+    except (ValueError, RecursionError):
+        pass  # `parse_json` says what is wrong
 
 
 def from_json(data: object) -> Instance:
@@ -84,14 +103,18 @@ def from_json(data: object) -> Instance:
     shape, lists = _PROBLEMS[fields.choice(data["problem"], tuple(_PROBLEMS), "problem")]
     shape.check_keys(data)
     arguments = {key: value for key, value in data.items() if key not in ("format", "problem")}
-    arguments |= {key: _items(key, data[key], item) for key, item in lists.items()}
+    entries = {key: fields.limited(data[key], key) for key in lists}
+    if shape.build is ShopInstance:
+        rows = (job.get("durations") for job in entries["jobs"] if isinstance(job, dict))
+        limits.check_count(sum(len(row) for row in rows if isinstance(row, list)), "operations", limits.OPERATIONS)
+    arguments |= {key: _items(key, entries[key], item) for key, item in lists.items()}
     instance: Instance = shape.build(**arguments)
     return instance
 
 
-def _items(key: str, entries: object, shape: _Shape) -> list[Any]:
+def _items(key: str, entries: tuple[Any, ...], shape: _Shape) -> list[Any]:
     items = []
-    for number, entry in enumerate(fields.listed(entries, key)):
+    for number, entry in enumerate(entries):
         try:
             shape.check_keys(entry)
             items.append(shape.build(**entry))

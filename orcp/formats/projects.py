@@ -8,6 +8,7 @@ import psplib
 
 from orcp.formats.tokens import Tokens
 from orcp.forms.network import inverted
+from orcp.problems import limits
 from orcp.problems.errors import InputError, at
 from orcp.problems.scheduling import Job, SchedulingInstance
 
@@ -19,7 +20,7 @@ def read_psplib(text: str) -> SchedulingInstance:
     for section in ("PRECEDENCE RELATIONS", "REQUESTS/DURATIONS", "RESOURCEAVAILABILITIES"):
         if section not in text:
             raise InputError(f"line {text.count(chr(10)) + 1}: the file ends without the section {section}")
-    _check_rows(text, int(announced[1]))
+    _check_rows(text, limits.check_count(int(announced[1]), "jobs"))
     instance = _parsed(text, "psplib")
     if len(instance.jobs) != int(announced[1]):
         raise InputError(f"the header announces {announced[1]} jobs, but there are {len(instance.jobs)}")

@@ -17,6 +17,7 @@ def read_orders(text: str) -> ShopInstance:
     tokens = Tokens(text)
     header = tokens.row("the header 'machines orders'", 2)
     machines, count = tokens.count(header[0], "machines"), tokens.count(header[1], "orders")
+    tokens.count(str(machines * count), "operations", limits.OPERATIONS)
     jobs = [
         ShopJob(number, [tokens.amount(word, "a duration") for word in tokens.row(f"order {number}", machines)])
         for number in range(1, count + 1)

@@ -1,6 +1,7 @@
 """The Standard Task Graph set: makespan under AND-precedence."""
 
 from orcp.formats.tokens import Tokens
+from orcp.problems import limits
 from orcp.problems.errors import InputError, at
 from orcp.problems.scheduling import Job, SchedulingInstance
 
@@ -11,6 +12,7 @@ def read_stg(text: str) -> SchedulingInstance:
     count = tokens.count(tokens.row("the number of tasks", 1)[0], "tasks")
     jobs = []
     while tokens.has_more():
+        limits.check_count(len(jobs) + 1, "tasks")  # the header may understate them
         name = tokens.label(tokens.word("a task"), "task", count + 2, first=0)
         duration = tokens.amount(tokens.word(f"the duration of task {name}"), "a duration")
         words = tokens.counted_words(f"predecessors of task {name}")

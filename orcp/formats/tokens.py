@@ -66,7 +66,7 @@ class Tokens:
         except InputError as error:
             raise self.error(error) from None
 
-    def count(self, word: str, what: str, limit: int = limits.ITEMS) -> int:
+    def count(self, word: str, what: str, limit: int | None = None) -> int:
         value = self.whole(word, f"the number of {what}")
         try:
             return limits.check_count(value, what, limit)

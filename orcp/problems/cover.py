@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from orcp.problems import fields
+from orcp.problems import fields, limits
 from orcp.problems.errors import InputError
 from orcp.problems.fields import Id
 from orcp.problems.numbers import Number, Numeric, amount, common_denominator
@@ -119,6 +119,8 @@ class CoverInstance:
 
         Nodes may carry `cost`. `weight` names the edge attribute to use; None gives every edge weight 1.
         """
+        limits.check_count(graph.number_of_nodes(), "vertices")
+        limits.check_count(graph.number_of_edges(), "edges")
         elements = [Element(str(node), cost) for node, cost in graph.nodes(data="cost", default=1)]
         sets = [
             CoverSet(f"e{number}", {str(one), str(other)}, weight=data.get(weight, 1))

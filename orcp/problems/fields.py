@@ -2,7 +2,8 @@
 
 import numbers
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sized
+from itertools import islice
 from typing import Any, TypeVar
 
 from orcp.problems import limits
@@ -71,9 +72,19 @@ def need_of(value: object, available: int, what: str) -> int:
     return need
 
 
+def limited(values: object, what: str) -> tuple[Any, ...]:
+    """`listed`, within the limit on items. An iterator has no length, so it is read until it passes the limit."""
+    if isinstance(values, Sized):
+        limits.check_count(len(values), what)
+    elif isinstance(values, Iterable):
+        values = tuple(islice(values, limits.ITEMS + 1))
+        if len(values) > limits.ITEMS:
+            raise InputError(f"there are more {what} than the limit of {limits.ITEMS:,}")
+    return listed(values, what)
+
+
 def items(values: object, kind: type[_Item], what: str) -> tuple[_Item, ...]:
-    found = listed(values, what)
-    limits.check_count(len(found), what)
+    found = limited(values, what)
     for item in found:
         if not isinstance(item, kind):
             raise InputError(f"{what} must hold {kind.__name__} objects, not {quoted(item)}")

@@ -1,4 +1,4 @@
-"""Hard limits on input. Each is checked before anything of that size is allocated."""
+"""Hard limits on input. Each is checked as soon as the count is known, and before the items are built."""
 
 from orcp.problems.errors import InputError
 
@@ -14,7 +14,8 @@ DIGITS = 40  # of a number in an instance, and of the common denominator of all 
 RESULT_DIGITS = 400  # results multiply and add the instance's numbers
 
 
-def check_count(count: int, what: str, limit: int = ITEMS) -> int:
+def check_count(count: int, what: str, limit: int | None = None) -> int:
+    limit = ITEMS if limit is None else limit
     if count > limit:
         raise InputError(f"{count:,} {what} are more than the limit of {limit:,}")
     return count

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from orcp.problems import fields
+from orcp.problems import fields, limits
 from orcp.problems.errors import InputError, at, quoted
 from orcp.problems.fields import Id
 from orcp.problems.formula_text import parse_formula
@@ -149,6 +149,7 @@ class SchedulingInstance:
         """
         if not graph.is_directed():
             raise InputError("precedence needs a directed graph")
+        limits.check_count(graph.number_of_nodes(), "jobs")
         jobs = []
         for node, data in graph.nodes(data=True):
             before: dict[str, list[str]] = {"and": [], "or": []}

@@ -1,6 +1,6 @@
 """Concurrent open shop: each job has an operation on each machine, and they may run at the same time."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from orcp.problems import fields, limits
@@ -39,11 +39,11 @@ class ShopJob:
         releases: Iterable[Numeric] | None = None,
         release: Numeric | None = None,
     ) -> None:
-        lengths = tuple(amount(value, "duration") for value in fields.listed(durations, "durations"))
+        lengths = tuple(amount(value, "duration") for value in fields.limited(durations, "durations"))
         if releases is None:
             dates = (amount(0 if release is None else release, "release"),) * len(lengths)
         elif release is None:
-            dates = tuple(amount(value, "release") for value in fields.listed(releases, "releases"))
+            dates = tuple(amount(value, "release") for value in fields.limited(releases, "releases"))
         else:
             raise InputError("give release or releases, not both")
         if len(dates) != len(lengths):
@@ -81,7 +81,7 @@ class ShopInstance:
         name: str = "",
         comment: str = "",
     ) -> None:
-        orders = fields.items(jobs, ShopJob, "jobs")
+        orders = fields.items(_counted(jobs) if isinstance(jobs, Iterator) else jobs, ShopJob, "jobs")
         if machines is None:
             machines = len(orders[0].durations) if orders else 1
         fields.store(
@@ -92,12 +92,21 @@ class ShopInstance:
             name=fields.text(name, "name"),
             comment=fields.text(comment, "comment"),
         )
+        limits.check_count(len(orders) * self.machines, "operations", limits.OPERATIONS)
         fields.distinct([job.id for job in orders], "two jobs have the id")
         for job in orders:
             if len(job.durations) != self.machines:
                 raise InputError(f"job {quoted(job.id)}: {len(job.durations)} durations for {self.machines} machines")
-        limits.check_count(len(orders) * self.machines, "operations", limits.OPERATIONS)
         times = (time for job in orders for time in job.durations + job.releases)
         if common_denominator(times, "times") > 1 and self.preemption == "integer":
             raise InputError("preemption at whole times needs whole durations and releases")
         common_denominator((job.weight for job in orders), "weights")
+
+
+def _counted(jobs: Iterator[ShopJob]) -> Iterator[ShopJob]:
+    """Wide jobs pass the limit on operations long before the one on jobs."""
+    operations = 0
+    for job in jobs:
+        operations += len(job.durations) if isinstance(job, ShopJob) else 0
+        limits.check_count(operations, "operations", limits.OPERATIONS)
+        yield job

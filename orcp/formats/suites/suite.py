@@ -51,6 +51,8 @@ class Suite:
     def loaded(self, source: Source) -> Loaded:
         if not self.covering:
             raise InputError(f"no test covers any {self.noun}")
+        limits.check_count(len(self.tests), "tests")
+        limits.check_count(len(self.covering), "sets")
         notes = list(self.notes)
         if self.uncovered:
             notes.append(f"left out {counted(self.uncovered, self.noun)} that no test covers")

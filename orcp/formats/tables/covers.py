@@ -9,6 +9,7 @@ from orcp.formats.tables.columns import numbers_of
 from orcp.formats.tables.headings import Meaning
 from orcp.formats.tables.names import Names
 from orcp.formats.tables.table import Row, Table
+from orcp.problems import limits
 from orcp.problems.cover import CoverInstance, CoverSet, Element
 from orcp.problems.errors import InputError, at, quoted
 
@@ -59,6 +60,8 @@ def built_cover(
     if uncovered := [name for name, given in sets.items() if name and not given["elements"]]:
         examples = ", ".join(map(quoted, uncovered[:5])) + ", ..." * (len(uncovered) > 5)
         table.notes.append(f"left out {counted(len(uncovered), nouns.set)} that nothing covers: {examples}")
+    limits.check_count(len(elements) - ("" in elements), "elements")
+    limits.check_count(len(sets) - ("" in sets) - len(uncovered), "sets")
     instance = CoverInstance(
         [built(Element, "element", name, given) for name, given in elements.items() if name],
         [built(CoverSet, "set", name, given) for name, given in sets.items() if name and given["elements"]],

@@ -8,6 +8,7 @@ from orcp.formats.tables.jobs import read_job_table
 from orcp.formats.tables.pairs import read_cover_pairs
 from orcp.formats.tables.shops import machine_columns, read_shop_table
 from orcp.formats.tables.table import Table
+from orcp.problems import limits
 from orcp.problems.errors import InputError
 
 KINDS: dict[str, Callable[[Table], Loaded]] = {
@@ -24,6 +25,8 @@ def read_table(table: Table) -> Loaded:
         raise InputError(f"line {table.line}: the table has no header row")
     if kind != "cover-matrix" and table.reading.rows:
         raise InputError(f"--rows applies only to a matrix, not to a {kind}")
+    if kind != "cover-pairs":  # elsewhere each row is an item
+        limits.check_count(len(table.rows), "rows")
     return KINDS[kind](table).after(*table.notes)
 
 

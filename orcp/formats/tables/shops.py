@@ -4,6 +4,7 @@ from orcp.formats.loaded import Loaded
 from orcp.formats.tables import columns
 from orcp.formats.tables.headings import Meaning, plain_name
 from orcp.formats.tables.table import Table
+from orcp.problems import limits
 from orcp.problems.errors import InputError, quoted
 from orcp.problems.shop import ShopInstance, ShopJob
 
@@ -36,6 +37,7 @@ def read_shop_table(table: Table) -> Loaded:
     (machines, dates), fields, jobs = machine_columns(table), columns.columns_of(table, _FIELDS), []
     if not machines:
         raise InputError(f"line {table.line}: there is no column of durations")
+    limits.check_count(len(table.rows) * len(machines), "operations", limits.OPERATIONS)
     comment = "machines: " + ", ".join(table.header[column] for column in machines)
     if not is_asked_for:
         _refuse_doubtful_machines(table, machines)
