@@ -1,5 +1,9 @@
-"""What a check may spend, so that no certificate can hang it or exhaust memory."""
+"""What a check may spend, so that no certificate can hang it or exhaust memory.
 
+Reading the instance and the certificate is free. Whatever can grow faster than they do must be paid for first.
+"""
+
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -38,3 +42,9 @@ class Budget:
         self.require(size)
         self.reserved += size
         self.spend(size // 8)
+
+    def work_on(self, count: int, largest: int) -> None:
+        """Call it before computing `count` integers of about this size. One long entry can make them all long."""
+        size = count * (8 + sys.getsizeof(largest))
+        self.require(size)
+        self.spend(size)

@@ -1,7 +1,7 @@
 """Checking a solution, or everything that a result claims."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from orcp.problems import fields
@@ -23,6 +23,7 @@ from verify.shops import judge_shop
 from verify.tasks import never_starting
 
 TIME_LIMIT = 600.0  # ten times a solve's, so that a slower machine confirms what a faster one proved
+PROOF_REQUIRED = "a proof of the optimum is required"
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,7 @@ def check(
     time_limit: float = TIME_LIMIT,
     memory: int = MEMORY,
     progress: Callable[[int, int], object] | None = None,
+    require_proof: bool = False,
 ) -> Check:
     """Judge a result or a bare solution from any source. It loads no solver.
 
@@ -68,6 +70,7 @@ def check(
     result : a `Result`, `Schedule` or `Ordering`, or its JSON form.
     time_limit, memory : the seconds and megabytes that its certificate may take.
     progress : is called with the number and the size of each layer of a proof.
+    require_proof : makes it a violation if no certificate proves the solution optimal.
 
     Returns
     -------
@@ -80,6 +83,23 @@ def check(
     """
     budget = Budget(Clock(seconds(time_limit)), whole(memory, "memory", 1) * 2**20, on_layer=progress)
     require_instance(instance)
+    judged = _judge_claims(instance, result, budget)
+    if not (require_proof and judged.ok) or (lack := _lack_of_proof(judged)) is None:
+        return judged
+    return replace(judged, violations=(f"{PROOF_REQUIRED}, but {lack}",))
+
+
+def _lack_of_proof(judged: Check) -> str | None:
+    if judged.objective is None:
+        return "the instance is infeasible, and so has none"
+    if judged.lower_bound is None:
+        return "there is no certificate"
+    if judged.lower_bound < judged.objective:
+        return f"the certificate proves only {judged.lower_bound}, and the objective is {judged.objective}"
+    return None
+
+
+def _judge_claims(instance: Instance, result: Result | Solution | Mapping[str, Any], budget: Budget) -> Check:
     if isinstance(result, Schedule | Ordering):
         return _judge(instance, result)
     claim = vars(result) if isinstance(result, Result) else result
@@ -110,6 +130,12 @@ def check(
         confirmed = _certified(instance, claim, lower_bound, faults, budget)
     except (Unfinished, MemoryError) as reason:
         return Check(tuple(faults), judged.objective, unconfirmed=str(reason) or "the machine ran out of memory")
+    if confirmed is not None and judged.ok and judged.objective is not None and confirmed > judged.objective:
+        faults.append(
+            f"the certificate proves the lower bound {confirmed}, but this feasible solution has {judged.objective}; "
+            "that is a fault in orcp's checker, so trust neither, and please report it"
+        )
+        confirmed = None
     return Check(tuple(faults), judged.objective, confirmed)
 
 

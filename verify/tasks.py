@@ -87,7 +87,7 @@ def never_starting(instance: Instance) -> list[str]:
     return [name for name, start in zip(item_ids(instance), starts) if start is None]
 
 
-def _divisor(values: Iterable[Number]) -> Number:
+def divisor(values: Iterable[Number]) -> Number:
     above, below = 0, 1
     for value in set(values):
         above, below = math.gcd(above, value.numerator), math.lcm(below, value.denominator)
@@ -99,14 +99,14 @@ def whole_tasks(instance: SchedulingInstance | CoverInstance) -> tuple[list[Task
     tasks, step = tasks_of(instance), time_step(instance)
     if getattr(instance, "objective", None) == "makespan":
         tasks = [task._replace(weight=0) for task in tasks]
-    weight = _divisor(task.weight for task in tasks)
+    weight = divisor(task.weight for task in tasks)
     whole = [Task(t.duration // step, t.weight // weight, t.release // step, *t[3:]) for t in tasks]
     return whole, step * weight
 
 
 def whole_shop(instance: ShopInstance) -> tuple[list[list[int]], list[list[int]], list[int], Number]:
     """Durations, releases, weights and the worth of a cost of 1, as by `whole_tasks`."""
-    step, weight = time_step(instance), _divisor(job.weight for job in instance.jobs)
+    step, weight = time_step(instance), divisor(job.weight for job in instance.jobs)
     durations = [[time // step for time in job.durations] for job in instance.jobs]
     releases = [[time // step for time in job.releases] for job in instance.jobs]
     return durations, releases, [job.weight // weight for job in instance.jobs], step * weight
@@ -119,10 +119,10 @@ def time_step(instance: Instance) -> Number:
     makespan is the exception, and its certificate does not use this step.
     """
     if isinstance(instance, CoverInstance):
-        return _divisor(element.cost for element in instance.elements)
+        return divisor(element.cost for element in instance.elements)
     if isinstance(instance, ShopInstance):
-        return _divisor(time for job in instance.jobs for time in job.durations + job.releases)
-    return _divisor(time for job in instance.jobs for time in (job.duration, job.release))
+        return divisor(time for job in instance.jobs for time in job.durations + job.releases)
+    return divisor(time for job in instance.jobs for time in (job.duration, job.release))
 
 
 def rounded_up(bound: Number, instance: Instance) -> Number:
@@ -133,5 +133,5 @@ def rounded_up(bound: Number, instance: Instance) -> Number:
         step = 1 if instance.preemption == "integer" else time_step(instance)
     else:
         weighted = instance.sets if isinstance(instance, CoverInstance) else instance.jobs
-        step = time_step(instance) * _divisor(item.weight for item in weighted)
+        step = time_step(instance) * divisor(item.weight for item in weighted)
     return simplest(-(-bound // step) * step)

@@ -31,12 +31,16 @@ def check(
     reading: Reading,
     time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds for replaying a proof.")] = 600,
     memory: p.Memory = 2500,
+    require_proof: Annotated[
+        bool, typer.Option("--require-proof", help="Fail unless a certificate proves the solution optimal.")
+    ] = False,
     as_json: p.Json = False,
 ) -> None:
     """Check a solution from any source, with its value and its certificate."""
     from orcp.cli import gain, terminal, views
     from orcp.problems.errors import at
     from orcp.problems.solutions import solution_from_json
+    from verify.claims import PROOF_REQUIRED
 
     found, result = _with_result(file, result_file, reading)
     with at(result_file), terminal.working() as show:
@@ -44,7 +48,9 @@ def check(
         def progress(layer: int, states: int) -> None:
             show(f"replaying the proof: layer {layer}, {states:,} states")
 
-        judged = orcp.check(found.instance, result, time_limit=time_limit, memory=memory, progress=progress)
+        judged = orcp.check(
+            found.instance, result, time_limit=time_limit, memory=memory, progress=progress, require_proof=require_proof
+        )
     has_gain = gain.is_suite(found) and judged.objective is not None and not judged.violations
     data, lines = gain.shown_gain(
         found, solution_from_json(result.get("solution", result)) if has_gain else None, "given"
@@ -57,9 +63,10 @@ def check(
     if judged.unconfirmed:
         terminal.warn(f"the proof was not finished: {judged.unconfirmed}; see --time-limit and --memory")
     made_with, own = result.get("machines"), getattr(found.instance, "machines", None)
-    if judged.violations and reading.machines is None and made_with not in (None, own):
+    is_wrong = any(not violation.startswith(PROOF_REQUIRED) for violation in judged.violations)
+    if is_wrong and reading.machines is None and made_with not in (None, own):
         terminal.warn(f"the result was made with --machines {made_with}; give that here too")
-    if judged.violations and gain.is_suite(found) and reading.durations is None:
+    if is_wrong and gain.is_suite(found) and reading.durations is None:
         terminal.warn("if the order was made with --durations, give that here too")
     raise typer.Exit(0 if judged.ok else 1)
 

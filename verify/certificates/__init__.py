@@ -34,7 +34,7 @@ def _walk_bound(instance: Instance, content: Content, budget: Budget) -> Number:
     return walk_bound(instance, content, budget)
 
 
-_KINDS: dict[str, Callable[[Instance, Content, Budget], Number]] = {
+KINDS: dict[str, Callable[[Instance, Content, Budget], Number]] = {
     "witness-time": witness_time_bound,
     "job-count": job_count_bound,
     "bin-packing": bin_packing_bound,
@@ -50,9 +50,9 @@ _KINDS: dict[str, Callable[[Instance, Content, Budget], Number]] = {
 def derived_bound(instance: Instance, content: Content, budget: Budget | None = None) -> Number:
     """The bound that these multipliers prove for this instance."""
     kind = content.get("kind")
-    if not isinstance(kind, str) or kind not in _KINDS:
+    if not isinstance(kind, str) or kind not in KINDS:
         raise Rejected(f"its kind {quoted(kind)} is unknown")
-    return rounded_up(max(0, _KINDS[kind](instance, content, budget or Budget())), instance)
+    return rounded_up(max(0, KINDS[kind](instance, content, budget or Budget())), instance)
 
 
 def sealed(instance: Instance, content: Content, bound: Number) -> dict[str, Any]:

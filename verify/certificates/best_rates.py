@@ -6,7 +6,6 @@ runs, which hides at least half of the least cost.
 """
 
 import math
-from collections import Counter
 from fractions import Fraction
 
 from orcp.problems.cover import CoverInstance
@@ -14,23 +13,29 @@ from orcp.problems.instances import Instance
 from orcp.problems.numbers import Number
 from verify.budget import Budget
 from verify.certificates.entries import Content, Rejected
+from verify.tasks import divisor, time_step
 
 
 def best_rates_bound(instance: Instance, content: Content, budget: Budget) -> Number:
     if not isinstance(instance, CoverInstance):
         raise Rejected("best rates bound only a cover")
-    cost = {element.id: element.cost for element in instance.elements}
+    step, unit = time_step(instance), divisor(group.weight for group in instance.sets)
+    cost = {element.id: element.cost // step for element in instance.elements}
     parts = math.lcm(*{group.need for group in instance.sets})  # weights are counted in these, to stay whole
-    gain: dict[str, Number] = dict.fromkeys(cost, 0)
+    left = parts * sum(group.weight // unit for group in instance.sets)
+    budget.work_on(4 * len(cost), left)
+    gain = dict.fromkeys(cost, 0)
     for group in instance.sets:
-        share = group.weight * (parts // group.need)
+        budget.spend(len(group.elements))
+        share = group.weight // unit * (parts // group.need)
         for name in group.elements:
             gain[name] += share
-    left = parts * sum(group.weight for group in instance.sets)
-    area: Number = Fraction(left * min(cost.values(), default=0), 2)
-    alike = Counter((gain[name], cost[name]) for name in cost if gain[name])
-    for each, price in sorted(alike, key=lambda pair: Fraction(pair[1], pair[0])):
-        covered = min(left, each * alike[each, price])
-        area += Fraction(price * covered * (2 * left - covered), 2 * each)
-        left -= covered
-    return Fraction(area, parts)
+    fineness = max(gain.values(), default=0) ** 2  # keeps any two distinct rates apart
+    twice_area: Number = left * min(cost.values(), default=0)
+    for name in sorted(filter(gain.get, cost), key=lambda name: cost[name] * fineness // gain[name]):
+        if gain[name] >= left:  # only a part of the last element is needed
+            twice_area += Fraction(cost[name] * left * left, gain[name])
+            break
+        twice_area += cost[name] * (2 * left - gain[name])
+        left -= gain[name]
+    return Fraction(twice_area, 2 * parts) * step * unit

@@ -13,8 +13,7 @@ from verify.budget import Budget
 from verify.certificates.entries import Content, Rejected, counts, number
 from verify.tasks import earliest_starts, time_step, whole_tasks
 
-_BYTES_A_LOAD = 500
-_STEPS_A_LOAD = 200
+_NUMBERS_A_LOAD = 12  # an end and a worth, before and after a job, and as much again twice for tuples and lists
 
 
 def bin_packing_bound(instance: Instance, content: Content, budget: Budget) -> Number:
@@ -30,14 +29,13 @@ def bin_packing_bound(instance: Instance, content: Content, budget: Budget) -> N
     jobs = sorted(
         (start or 0, task.duration, value) for start, task, value in zip(earliest_starts(tasks), tasks, values)
     )
+    total = sum(values)
     loads = [(0, 0)]  # an end and a worth; a later end is listed only if it is worth more
     for head, duration, value in jobs:
-        budget.spend(_STEPS_A_LOAD * len(loads))
-        budget.require(_BYTES_A_LOAD * len(loads))
+        budget.work_on(_NUMBERS_A_LOAD * len(loads), max(total, limit))
         grown = [(max(end, head) + duration, worth + value) for end, worth in loads]
         merged, loads = sorted(loads + grown), [(0, 0)]
         for end, worth in merged:
             if end < limit and worth > loads[-1][1]:
                 loads.append((end, worth))
-    total = sum(values)
     return step * next((end for end, worth in loads if worth * instance.machines >= total), limit)

@@ -34,10 +34,12 @@ def completion_times_bound(instance: Instance, content: Content, budget: Budget)
     unit = number(content, "unit")
     used: list[Number] = [0] * len(work)
     right_sides: Number = 0  # times 2m, to stay in integers where the data are
+    largest = 0
     for chain in entries(content, "chains"):
-        budget.spend(1)
         resource, jobs = index(chain, "machine", resources), indices(chain, "jobs", len(work))
         multipliers = counts(chain, "multipliers", len(jobs))
+        largest = max(largest, sum(multipliers))
+        budget.work_on(len(jobs) + len(work), largest)  # `from_here_on` and `used`
         from_here_on = list(accumulate(reversed(multipliers)))[::-1]
         load: Number = 0
         squares: Number = 0

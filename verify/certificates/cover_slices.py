@@ -34,6 +34,7 @@ def cover_slices_bound(instance: CoverInstance, content: Content, unit: Number, 
         budget.spend(len(steps) + len(members))
         multipliers = counts(line, "multipliers", len(sets))
         price, slices = number(line, "price"), natural(line, "slices")
+        budget.work_on(2 * len(steps), sum(multipliers) * price.denominator)  # loads and gains
         shares = _summable(multipliers)
         loads = np.zeros(len(steps), shares.dtype)
         np.add.at(loads, members, shares.repeat(sizes))

@@ -39,18 +39,20 @@ def time_slices_bound(instance: Instance, content: Content, budget: Budget) -> N
         for p, task in zip(steps, tasks)
     ]
     total: Number = Fraction(sum(w * (ramp - 1) for w, ramp in zip(weights, ramps) if ramp), 2)
-    first = 0
+    first, terms = 0, sum(1 + len(earlier) for _, earlier, _ in rows)
     for line in entries(content, "lines"):
-        budget.spend(len(tasks))
+        multipliers = counts(line, "multipliers", len(rows))
+        price, slices = number(line, "price"), number(line, "slices")
+        if not isinstance(slices, int):
+            raise Rejected("a line's slices are not a whole number")
+        budget.spend(terms)
+        budget.work_on(2 * len(tasks), sum(multipliers) * price.denominator)  # worths and gains
         worth = list(weights)
-        for (task, earlier, must_precede), multiplier in zip(rows, counts(line, "multipliers", len(rows))):
+        for (task, earlier, must_precede), multiplier in zip(rows, multipliers):
             if multiplier:
                 worth[task] -= must_precede * multiplier
                 for other in earlier:
                     worth[other] += multiplier
-        price, slices = number(line, "price"), number(line, "slices")
-        if not isinstance(slices, int):
-            raise Rejected("a line's slices are not a whole number")
         above, below = price.numerator, price.denominator
         surplus = sum([gain for w, p in zip(worth, steps) if (gain := w * below - above * p) > 0])
         mean_time = first + Fraction(slices - 1, 2)

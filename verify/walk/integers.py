@@ -46,6 +46,7 @@ class SubsetSums:
         self.steps = groups * columns * integers.effort // 4 + rows
         self._tables = np.zeros((groups, 256, columns), integers.dtype)
         for number, row in enumerate(matrix.astype(integers.dtype)):
+            budget.spend(columns * integers.effort)
             table, bit = self._tables[number // 8], 1 << (number % 8)
             table[bit : 2 * bit] = table[:bit] + row
 

@@ -12,21 +12,21 @@ import numpy as np
 
 from verify.budget import Budget
 from verify.walk.integers import Array, Integers
-from verify.walk.states import Bound, States, Steps
+from verify.walk.states import BYTES_A_STEP, Bound, States, Steps
 
 _BATCH = 2**22  # steps in one pass of numpy
 _OVERHEAD = 100_000  # steps that a pass takes however small it is
-_BYTES_A_STEP = 32  # of the arrays that a pass makes on the way
-_COPIES = 3  # of the states, while they are merged
+_COPIES = 3  # of the states and their keys, while they are merged
 _SORTING = 200  # steps, and bytes, for merging one state
 
 
 def walk(steps: Steps, bounds: Sequence[Bound], claim: int, budget: Budget) -> int:
     """The optimum, or the claim if that is less."""
     effort = steps.effort + sum(bound.effort for bound in bounds)
-    budget.reserve(_BYTES_A_STEP * max(_BATCH // 8, effort))
+    budget.reserve(BYTES_A_STEP * max(_BATCH // 8, effort))
     layer = steps.root()
     state_bytes = layer.done.shape[1] + (1 + layer.extra.shape[1]) * steps.integers.bytes
+    key_bytes = steps.future(layer)[1].shape[1] * max(8, steps.integers.bytes)
     for depth in count():
         if budget.on_layer:
             budget.on_layer(depth, len(layer))
@@ -38,7 +38,7 @@ def walk(steps: Steps, bounds: Sequence[Bound], claim: int, budget: Budget) -> i
             for children in _children(steps, bounds, batch[~finished], claim, budget):
                 following.append(children)
                 waiting += len(children)
-                budget.require(len(layer) * state_bytes + waiting * (_COPIES * state_bytes + _SORTING))
+                budget.require(len(layer) * state_bytes + waiting * (_COPIES * (state_bytes + key_bytes) + _SORTING))
                 if waiting > 3 * merged + _BATCH // 8:
                     following = [_merged(steps, following, budget)]
                     waiting = merged = len(following[0])
@@ -77,7 +77,10 @@ def _merged(steps: Steps, parts: Sequence[States], budget: Budget) -> States:
         if (cost := steps.overdue_cost(batch)) is not None:
             overdue.append(cost)
     key = np.concatenate(keys)
-    order = np.lexsort((states.cost, *key.T))
+    order = np.argsort(states.cost, kind="stable")
+    for column in key.T:  # `np.lexsort`, but with a look at the clock after each column
+        budget.spend(len(order))
+        order = order[np.argsort(column[order], kind="stable")]
     key = key[order]
     kept = np.r_[True, (key[1:] != key[:-1]).any(axis=1)]  # the cheapest state of each future
     if overdue:

@@ -5,8 +5,9 @@ from typing import Any
 
 from orcp.problems.cover import CoverInstance
 from orcp.problems.errors import quoted
-from orcp.problems.instances import Instance
+from orcp.problems.instances import Instance, item_ids
 from orcp.problems.numbers import Number
+from orcp.problems.scheduling import SchedulingInstance
 from orcp.problems.shop import ShopInstance
 from verify.budget import Budget
 from verify.certificates.entries import Content, Rejected, entries, number
@@ -18,13 +19,21 @@ from verify.walk.bounds.machine_load import MachineLoad
 from verify.walk.bounds.operation_load import OperationLoad
 from verify.walk.bounds.shop_pairs import ShopPairs
 from verify.walk.layers import walk
-from verify.walk.states import Bound, Steps
+from verify.walk.states import BYTES_A_STEP, Bound, Steps
 from verify.walk.steps.covers import CoverSteps
 from verify.walk.steps.machines import MachineSteps
 from verify.walk.steps.one_machine import OneMachineSteps
 from verify.walk.steps.operations import OperationSteps
 from verify.walk.steps.shops import ShopSteps
 
+# For each name: the steps, the instances that they read, and what else must hold of those.
+STEPS: dict[str, tuple[Callable[[Any, Budget], Steps], type, Callable[[Any], bool]]] = {
+    "cover": (CoverSteps, CoverInstance, lambda _: True),
+    "one-machine": (OneMachineSteps, SchedulingInstance, lambda it: it.machines == 1 and it.objective != "makespan"),
+    "machines": (MachineSteps, SchedulingInstance, lambda it: it.preemption == "none"),
+    "shop": (ShopSteps, ShopInstance, lambda _: True),
+    "operations": (OperationSteps, ShopInstance, lambda it: it.preemption == "none"),
+}
 BOUNDS: dict[type[Steps], dict[str, Callable[[Any, Content, Budget], Bound]]] = {
     CoverSteps: {"coverage-lines": CoverageLines, "coverage-floor": CoverageFloor},
     OneMachineSteps: {"job-pairs": JobPairs, "busy-times": BusyTimes},
@@ -35,28 +44,24 @@ BOUNDS: dict[type[Steps], dict[str, Callable[[Any, Content, Budget], Bound]]] = 
 
 
 def steps_for(instance: Instance, name: object, budget: Budget) -> Steps:
-    if isinstance(instance, CoverInstance):
-        if name == "cover":
-            return CoverSteps(instance, budget)
-    elif isinstance(instance, ShopInstance):
-        if name == "shop":
-            return ShopSteps(instance, budget)
-        if name == "operations" and instance.preemption == "none":
-            return OperationSteps(instance, budget)
-    elif name == "one-machine" and instance.machines == 1 and instance.objective != "makespan":
-        return OneMachineSteps(instance, budget)
-    elif name == "machines" and instance.preemption == "none":
-        return MachineSteps(instance, budget)
+    if isinstance(name, str) and name in STEPS:
+        steps, problem, fits = STEPS[name]
+        if isinstance(instance, problem) and fits(instance):
+            return steps(instance, budget)
     raise Rejected(f"the steps {quoted(name)} do not fit this instance")
 
 
 def walk_bound(instance: Instance, content: Content, budget: Budget) -> Number:
     claim, steps = number(content, "claim"), steps_for(instance, content.get("steps"), budget)
-    bounds = []
+    if not item_ids(instance):  # the one solution costs nothing; steps and bounds may count on having an item
+        return 0
+    bounds, effort = [], 0
     for entry in entries(content, "bounds"):
         kind = entry.get("kind")
         if not isinstance(kind, str) or kind not in BOUNDS[type(steps)]:
             raise Rejected(f"the bound {quoted(kind)} does not fit its steps")
         budget.reserve(10_000)
         bounds.append(BOUNDS[type(steps)][kind](steps, entry, budget))
+        effort += bounds[-1].effort
+        budget.require(BYTES_A_STEP * effort)  # the walk reserves this, but only once all bounds are built
     return walk(steps, bounds, min(-(-claim // steps.unit), steps.ceiling), budget) * steps.unit

@@ -10,6 +10,8 @@ import numpy as np
 from orcp.problems.numbers import Number
 from verify.walk.integers import Array, Integers
 
+BYTES_A_STEP = 32  # of effort: room for the vectors that a bound keeps, and for the arrays that a pass makes
+
 
 @dataclass(frozen=True)
 class States:

@@ -48,8 +48,10 @@ def best_coverage(steps: CoverSteps, budget: Budget) -> list[int]:
     group, in_front = np.array(cases, int).reshape(-1, 2).T
     gained = steps.integers.zeros(len(cases), len(backs), budget)
     for row, (s, a) in zip(gained, cases):
+        budget.spend(backs.size)
         row[backs @ steps.holds[s, cut:] >= steps.need[s] - a] = steps.weight[s]
     covered, members = SubsetSums(gained, budget), SubsetSums(front_holds[group].T, budget)
+    budget.require(4 * _FRONTS_AT_ONCE * (len(backs) + len(cases)) * steps.integers.bytes)
     best = np.zeros(size + 1, steps.integers.dtype)
     for first in range(0, 2**cut, _FRONTS_AT_ONCE):
         fronts = _subsets(first, min(first + _FRONTS_AT_ONCE, 2**cut), cut)

@@ -16,7 +16,7 @@ import numpy as np
 from verify.budget import Budget
 from verify.certificates.entries import Content, Rejected, counts, entries, natural
 from verify.walk.integers import Array, Integers, SubsetSums, divided_up
-from verify.walk.states import States
+from verify.walk.states import BYTES_A_STEP, States
 from verify.walk.steps.covers import LAST_COST, LAST_GAIN, CoverSteps
 
 
@@ -37,7 +37,7 @@ class CoverageLines:
         largest = self.scale * steps.ceiling + max(map(sum, moves), default=0) + max(prices, default=0) * steps.ceiling
         self.integers = Integers(4 * largest * (elements + self.run * runs))
         self.effort = (runs * (len(lines) + 4) + 4 * len(lines) * elements) * self.integers.effort
-        budget.require(self.effort * self.integers.bytes)
+        budget.require(self.effort * BYTES_A_STEP)
 
         lacks = [(group, lacking) for group, need in enumerate(steps.need) for lacking in range(1, need + 1)]
         self.lack = np.array(lacks, int).reshape(-1, 2)
@@ -46,6 +46,7 @@ class CoverageLines:
         load = self.integers.zeros(len(self.lack) + len(arcs), len(lines) * elements, budget)
         rows = load.reshape(len(load), len(lines), elements)
         for row, (group, lacking) in zip(rows, self.lack.tolist()):
+            budget.spend(row.size * self.integers.effort)
             row[:, steps.sets[group][0]] = divided_up(share[group], lacking)[:, None]
         for row, (later, (earlier,), _), amounts in zip(rows[len(self.lack) :], arcs, zip(*moves)):
             row[:, earlier] += self.integers.array(amounts)
@@ -54,7 +55,7 @@ class CoverageLines:
         self.effort += self.load.steps + self.shares.steps + steps.effort
         self.cost, self.price = steps.cost.astype(self.integers.dtype), self.integers.array(prices)
         # The greatest of some lines is convex, so its value in the middle of a run of times is below their mean.
-        self.times = self.integers.array(range(self.run // 2, self.run * runs, self.run))
+        self.times = np.arange(runs).astype(self.integers.dtype) * self.run + self.run // 2
         # Counting a set as covered in part hides (c - 1) / 2 steps of its waiting, if its last element costs c.
         self.hidden = self.integers.array(
             [w * max(0, int(steps.cost[list(group)].min()) - 1) for group, _, w in steps.sets]

@@ -11,7 +11,7 @@ Adding any multiple m >= 0 of (d_jk - sum d_ik) can only lower the cost. What is
 import numpy as np
 
 from verify.budget import Budget
-from verify.certificates.entries import Content, Rejected, natural, sparse_rows
+from verify.certificates.entries import Content, natural, sparse_rows
 from verify.walk.integers import Array, Integers, divided_up
 from verify.walk.states import States
 from verify.walk.steps.one_machine import OneMachineSteps
@@ -21,8 +21,6 @@ class JobPairs:
     def __init__(self, steps: OneMachineSteps, content: Content, budget: Budget) -> None:
         self.steps, self.scale, conditions = steps, natural(content, "scale", 1), steps.precedence.conditions
         given = sparse_rows(content, "multipliers", len(conditions), steps.size)
-        if not steps.size:
-            raise Rejected("there are no jobs to pair")
         dearest = self.scale * (1 + int(steps.duration.max())) * (1 + int(steps.weight.max()))
         dearest += sum(max(row.values(), default=0) for row in given)  # the most that one d_ik can cost
         # Options are distinct, so each condition changes an entry of `delay` at most once each way.
@@ -34,7 +32,7 @@ class JobPairs:
         for row, entries in zip(self.multipliers, given):
             row[list(entries)] = list(entries.values())
         self.delay = self.integers.zeros(steps.size, steps.size, budget)
-        self.delay += self.scale * np.outer(steps.duration, steps.weight).astype(self.integers.dtype)
+        self.delay += self.scale * np.outer(*map(self.integers.array, (steps.duration, steps.weight)))
         terms = sum(2 + len(options) for _, options, _ in conditions)
         self.effort = steps.size * (terms + 4 * steps.size) * self.wide.effort // 4
 

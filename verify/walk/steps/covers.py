@@ -45,6 +45,7 @@ class CoverSteps(Steps):
         self._gains = SubsetSums(gains, budget)
         sums = self._members_done.steps + self._gains.steps + self.precedence.effort
         self.effort = 1 + sums + 4 * (len(elements) + len(self.sets)) * self.integers.effort
+        self._budget = budget
 
     def lacking(self, done: Array) -> Array:
         """For each state and set: how many more elements it needs, or at most 0 if it is covered."""
@@ -61,6 +62,7 @@ class CoverSteps(Steps):
 
     def _with_free_elements(self, done: Array) -> Array:
         while (self.cost == 0).any() and (free := self.precedence.available(done) & (self.cost == 0)).any():
+            self._budget.spend(len(done) * self.effort)
             done = done | free
         return done
 

@@ -30,6 +30,7 @@ class ShopSteps(Steps):
         self.carries, self.work = (self.integers.zeros(self.size, len(virtual), budget) for _ in range(2))
         machine = [machine for machine, _ in virtual]
         for job in range(self.size):
+            budget.spend(len(virtual) * self.integers.effort)
             self.carries[job] = self.integers.array(releases[job])[machine] >= self.date
             self.work[job] = self.integers.array(durations[job])[machine] * self.carries[job]
         self._carried, self._load = SubsetSums(self.carries, budget), SubsetSums(self.work, budget)
