@@ -9,11 +9,12 @@ from pathlib import Path
 import typer
 
 import orcp
-from benchmarks.measuring import CORES, build_compiled_modules, markdown
+from benchmarks.measuring import CORES, markdown
 from orcp.formats.native import from_json
 from orcp.problems.instances import Instance
 from orcp.problems.numbers import Number
 from orcp.problems.results import AlgorithmReport
+from orcp.runs.compiling import compile_all
 
 SIZE = 7
 _SECONDS_A_CONSTRUCTION = 10
@@ -89,7 +90,7 @@ def _constructed(name: str, family: str, size: int, limit: int | None) -> str:
 
 def main(root: Path = Path(), count: int = 100, seconds: float = 15) -> None:
     subjects = [(name, family, seconds) for name, families in SUBJECTS.items() for family in families]
-    build_compiled_modules()
+    compile_all()
     with get_context("spawn").Pool(CORES) as pool:
         hunts = pool.map(_hunted, subjects, chunksize=1)
     (root / "examples/worst").mkdir(parents=True, exist_ok=True)

@@ -5,8 +5,9 @@ from typing import Annotated
 import typer
 
 import orcp
-from benchmarks.measuring import CORES, build_compiled_modules, markdown
+from benchmarks.measuring import CORES, markdown
 from benchmarks.rungs import SEEDS
+from orcp.runs.compiling import compile_all
 
 SUBJECTS = {"density-greedy": ("mssc", 8), "sidney": ("and", 7), "shop-primal-dual": ("shop", 7)}
 _HEADINGS = ["Algorithm", "Family", "Size", "Ratios of the three seeds", "Candidates a second on each core"]
@@ -17,7 +18,7 @@ def main(
     size: Annotated[int | None, typer.Option(help="In place of each subject's own.")] = None,
     time_limit: float = 60,
 ) -> None:
-    build_compiled_modules()
+    compile_all()
     print(markdown(_HEADINGS, []), end="")
     for name in algorithm or SUBJECTS:
         family, items = SUBJECTS[name][0], size or SUBJECTS[name][1]

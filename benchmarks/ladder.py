@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from benchmarks.ladder_report import SOLVERS, best_peer, draw, table
-from benchmarks.measuring import build_compiled_modules
 from benchmarks.rungs import SIZES, Ladder
+from orcp.runs.compiling import compile_all
 
 _BY_WORD = {solver.split()[0].lower(): solver for solver in SOLVERS}
 
@@ -28,7 +28,7 @@ def _starts(pairs: list[str]) -> dict[str, int]:
 
 def _climb_all(ladder: Ladder, solver: str, families: list[str], starts: dict[str, int], higher: bool) -> None:
     if solver == "orcp":
-        build_compiled_modules()
+        compile_all()
     for family in families:
         if ladder.can_try(solver, family):
             ladder.climb(solver, family, starts.get(family, 0), higher)

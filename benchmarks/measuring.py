@@ -8,14 +8,9 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
-from orcp.compiled.building import build
-from orcp.runs.hunts.measuring import ORACLE
 from orcp.runs.sweeps.sandbox import Lost, Sandbox
-from orcp.solver.cover_certificates import DUAL
-from orcp.solver.engines import ENGINES
 
 CORES = 2
-_SECONDS_TO_BUILD = 300
 _ADDRESS_SPACE = 12 * 2**30  # so that a solver that runs out of memory fails alone
 
 
@@ -49,12 +44,6 @@ def _timed(work: Callable[[], Any], imports: Sequence[str]) -> Measured:
     started = time.perf_counter()
     value = work()
     return Measured(value, time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)
-
-
-def build_compiled_modules() -> None:
-    """So that no run pays for compiling. Each in a process of its own, whose peak memory later runs do not inherit."""
-    for module in *(engine.module for engine in ENGINES if engine.is_compiled), DUAL, ORACLE:
-        measured(partial(build, module), _SECONDS_TO_BUILD)
 
 
 def markdown(headings: Sequence[str], rows: Iterable[Iterable[object]]) -> str:

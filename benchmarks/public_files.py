@@ -7,9 +7,10 @@ from typing import Annotated
 import typer
 
 import orcp
-from benchmarks.measuring import CORES, build_compiled_modules, markdown, measured
+from benchmarks.measuring import CORES, markdown, measured
 from orcp.problems.clock import Clock
 from orcp.problems.numbers import Number
+from orcp.runs.compiling import compile_all
 
 # File, machines, and the best value known elsewhere. docs/performance.md credits the sources.
 KNOWN_OPTIMA = [
@@ -56,7 +57,7 @@ def main(
     open_files: Annotated[bool, typer.Option("--open/--no-open", help="The open and the large files.")] = True,
     time_limit: float = 60,
 ) -> None:
-    build_compiled_modules()
+    compile_all()
     headings = ["File", "Known", "Found", "Bound", "Gap", "Proof", "Seconds", "MB"]
     print(markdown(headings, []), end="")
     for name, machines, reference in [*KNOWN_OPTIMA * known, *OPEN * open_files]:

@@ -85,7 +85,7 @@ class Ladder:
             return time and time * self.stretch + random.randrange(self.stretch)
 
         jobs = [replace(job, duration=stretched(job.duration), release=stretched(job.release)) for job in instance.jobs]
-        return replace(instance, jobs=jobs)
+        return replace(instance, jobs=tuple(jobs))
 
     def can_try(self, solver: str, family: str) -> bool:
         form = Case(self.instance(family, SIZES[family][0], SEEDS[0])).form

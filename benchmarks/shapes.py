@@ -13,10 +13,11 @@ from typing import Annotated
 import typer
 
 import orcp
-from benchmarks.measuring import CORES, build_compiled_modules
+from benchmarks.measuring import CORES
 from benchmarks.rungs import SEEDS
 from benchmarks.shape_generator import SHAPES, generate
 from orcp.problems.results import Result
+from orcp.runs.compiling import compile_all
 
 
 def _solved(folder: Path | None, size: int, seconds: float, run: tuple[str, int]) -> Result:
@@ -37,7 +38,7 @@ def main(
     runs = [(shape, each) for shape in names if re.match(only, shape) for each in seed or SEEDS]
     rows = csv.DictReader(optima.read_text().splitlines()) if optima else ()
     known = {(row["shape"], int(row["seed"])): int(row["optimum"]) for row in rows if int(row["n"]) == size}
-    build_compiled_modules()
+    compile_all()
     failed, times = set(), []
     # Each solve has a new process, and so pays for loading the engines that it uses. Only orcp is loaded before.
     orcp.solve(orcp.generate("or", 3))

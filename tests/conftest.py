@@ -34,6 +34,22 @@ def cli(tmp_path, monkeypatch, capsys):
     return run
 
 
+@pytest.fixture(autouse=True)
+def failures_are_errors(request, monkeypatch):
+    """A solve survives a failing engine, which would hide the failure from a test."""
+
+    def fail(error):
+        raise error
+
+    if "failures_are_notes" not in request.fixturenames:
+        monkeypatch.setattr("orcp.solver.turns.described", fail)
+
+
+@pytest.fixture
+def failures_are_notes():
+    pass
+
+
 @pytest.fixture
 def examples():
     return ROOT / "examples"

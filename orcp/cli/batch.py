@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+import traceback
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,12 +18,25 @@ from orcp.formats.orders import as_lines, require_listable
 from orcp.formats.reading import Reading
 from orcp.formats.saving import check_writable, save, write_whole
 from orcp.problems.clock import Clock
-from orcp.problems.errors import InputError, SolverError, at
+from orcp.problems.errors import AlgorithmFailed, InputError, SolverError, at, described
 from orcp.problems.instances import Instance
 from orcp.problems.results import FORMAT, Progress, Result
 from orcp.problems.solutions import Ordering
 
-FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+FAILED, BAD_INPUT, INTERNAL_ERROR, INTERRUPTED = 1, 2, 3, 130
+
+
+def reported(error: Exception, file: str | None = None) -> tuple[str, int]:
+    """Shows it. Returns its message and its exit status."""
+    place = "" if file is None or isinstance(error, InputError) else f"{file}: "
+    if isinstance(error, InputError | SolverError):
+        message = f"{place}{error}"
+    else:
+        traceback.print_exception(error)
+        message = f"{place}internal error: {described(error)}"
+    terminal.warn(message)
+    is_users = isinstance(error, AlgorithmFailed)
+    return message, BAD_INPUT if isinstance(error, InputError) else FAILED if is_users else INTERNAL_ERROR
 
 
 @dataclass(frozen=True)
@@ -79,10 +93,12 @@ class Batch:
         for done, file in enumerate(self.files, 1):
             try:
                 found = self._one(file, answer)
-            except (InputError, SolverError) as error:
-                terminal.warn(error)
-                status = max(status, BAD_INPUT if isinstance(error, InputError) else FAILED)
-                self._objects.append({"format": FORMAT, "file": file, "error": str(error)})
+            except BrokenPipeError:
+                raise  # nobody is reading any more, which typer handles
+            except Exception as error:
+                message, own_status = reported(error, file)
+                status = max(status, own_status)
+                self._objects.append({"format": FORMAT, "file": file, "error": message})
                 if self.as_json and len(self.files) > 1:
                     terminal.say_json(self._objects[-1])
                 continue
@@ -99,10 +115,7 @@ class Batch:
         with at(file), terminal.working() as show:
             if self.save_order is not None:
                 require_listable(read.instance)
-            try:
-                found = answer(FileTask(file, read, clock, lambda state: show(views.status(file, state))))
-            except SolverError as error:
-                raise SolverError(f"{file}: {error}") from None
+            found = answer(FileTask(file, read, clock, lambda state: show(views.status(file, state))))
         data: dict[str, Any] = {"format": FORMAT, "file": file, **found.data}
         if self.reading.machines is not None:
             data["machines"] = self.reading.machines

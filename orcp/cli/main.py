@@ -3,6 +3,7 @@
 import gc
 import io
 import os
+import signal
 import sys
 import threading
 from typing import Annotated
@@ -29,6 +30,7 @@ for command in (
     experiments.report,
 ):
     app.command()(command)
+app.command("compile")(solving.compile_engines)
 
 
 def _version(asked: bool) -> None:
@@ -45,7 +47,8 @@ def _overview(
 ) -> None:
     """Exact solver and certifier for OR-scheduling, min-sum set cover and concurrent open shop.
 
-    Exit status: 0 done; 1 infeasible instance, failed check or violated guarantee; 2 bad input or usage.
+    Exit status: 0 done; 1 infeasible instance, failed check or violated guarantee; 2 bad input or usage;
+    3 internal error.
     """
 
 
@@ -54,11 +57,10 @@ def main(arguments: list[str] | None = None) -> int:
         app(arguments, prog_name="orcp")
     except SystemExit as end:
         return int(end.code or 0)
-    except (orcp.InputError, orcp.SolverError) as error:
-        from orcp.cli.terminal import warn
+    except Exception as error:
+        from orcp.cli.batch import reported
 
-        warn(error)
-        return 2 if isinstance(error, orcp.InputError) else 1
+        return reported(error)[1]
     return 0
 
 
@@ -67,6 +69,8 @@ def run() -> None:
     gc.set_threshold(2_000_000, 20, 100)  # a large instance is millions of objects, none of them garbage
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    if signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # how a batch system or a container ends a job
     status = main()
     if any(thread.name == "orcp" for thread in threading.enumerate()):
         # Work that outlived its deadline is still inside a library, and could crash a normal exit.

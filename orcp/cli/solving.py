@@ -125,3 +125,11 @@ def bound(
         return batch.Answer(found.to_json(), text, found.result, rows)
 
     raise typer.Exit(batch.Batch(files, reading, as_json, output, time_limit).run(answer))
+
+
+def compile_engines() -> None:
+    """Build every compiled engine into the cache, so that no solve has to wait for one."""
+    from orcp.cli import terminal
+    from orcp.runs.compiling import compile_all
+
+    terminal.say(f"all engines are compiled, in {compile_all(terminal.warn)}")

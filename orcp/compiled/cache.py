@@ -1,80 +1,105 @@
-"""Where compiled code is kept. It is never beside the sources, which may be read-only. This loads no numba."""
+"""Where compiled code is kept: files with a checksum, in a folder that only its owner can write. This loads no numba.
+
+Entries are pickles, and so code. One is read only if it and its folder belong to this user or to root, and nobody else
+may write to them. An entry that is damaged or not trusted counts as missing, and so is built again.
+"""
 
 import hashlib
 import os
-import platform
 import re
-import sys
+import shutil
+import stat
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 
 from platformdirs import user_cache_path
 
-_PACKAGES = Path(__file__).parents[2]
-_IMPORT = re.compile(r"^from ((?:orcp|heuristics)[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
+_FREE_BYTES = 2**26  # room for all engines
+_UNUSED_SECONDS = 30 * 24 * 3600  # after which an entry is cleared out
+_OURS = re.compile(r"[\w.]+-[0-9a-f]{16}(\.(kernel|built|lock)\w*)?")
+_DIGEST_BYTES = 32
 
 
 @cache
-def folder_for(source: Path) -> Path | None:
-    """The cache of the kernels in the file `source`. None if nothing can be written anywhere."""
-    for root in _roots():
+def folders() -> tuple[list[Path], Path | None]:
+    """Those to read from, and the last of them if it can be written."""
+    readable = []
+    for folder in _candidates():
         with suppress(OSError):
-            root.mkdir(mode=0o700, parents=True, exist_ok=True)
-            # A cache holds code, so one that another user could have prepared is never read.
-            if not hasattr(os, "getuid") or root.stat().st_uid == os.getuid():
-                folder = root / f"{source.parent.name}.{source.stem}-{_stamp(source)}"
-                folder.mkdir(exist_ok=True)
-                if os.access(folder, os.W_OK):
-                    return folder
-    return None
+            folder.mkdir(mode=0o755, parents=True, exist_ok=True)
+        with suppress(OSError):
+            if _is_trusted(folder.lstat()) and _is_trusted(folder.stat()):
+                readable.append(folder)
+                if os.access(folder, os.W_OK) and shutil.disk_usage(folder).free >= _FREE_BYTES:
+                    return readable, folder
+    return readable, None
 
 
-def _roots() -> Iterator[Path]:
+def _candidates() -> Iterator[Path]:
     if chosen := os.environ.get("ORCP_CACHE"):
-        yield Path(chosen)
+        yield Path(chosen).absolute()
     with suppress(RuntimeError, OSError):  # there may be no home
         yield user_cache_path("orcp")
     with suppress(OSError):
         yield Path(tempfile.gettempdir(), f"orcp-{os.getuid() if hasattr(os, 'getuid') else 'cache'}")
 
 
-def _stamp(source: Path) -> str:
-    """Numba notices only a change in a kernel's own file. A kernel can inline whatever that file imports."""
-    reached, waiting = {source}, [source]
-    while waiting:
-        fresh = set(_imported(waiting.pop())) - reached
-        reached |= fresh
-        waiting += fresh
-    contents = sorted(hashlib.sha256(_text(file).encode()).hexdigest() for file in reached)
-    return hashlib.sha256(repr((contents, _toolchain())).encode()).hexdigest()[:16]
+def _is_trusted(status: os.stat_result) -> bool:
+    """A symbolic link's own mode means nothing."""
+    is_closed = stat.S_ISLNK(status.st_mode) or not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
+    return not hasattr(os, "getuid") or (status.st_uid in (0, os.getuid()) and is_closed)
 
 
-@cache
-def _text(source: Path) -> str:
-    return source.read_text(encoding="utf-8")
+def _digest(name: str, content: bytes) -> bytes:
+    return hashlib.sha256(name.encode() + content).digest()
 
 
-@cache
-def _imported(source: Path) -> list[Path]:
-    """Our own modules among its imports. Each is written `from MODULE import NAMES`, and a name may be a module."""
-    candidates = []
-    for module, names in _IMPORT.findall(_text(source)):
-        place = _PACKAGES.joinpath(*module.split("."))
-        candidates += [place.with_suffix(".py"), *(place / f"{name}.py" for name in re.findall(r"\w+", names))]
-    return [file for file in candidates if file.is_file()]
+def read(name: str) -> bytes | None:
+    def without_links(path: str, flags: int) -> int:
+        return os.open(path, flags | getattr(os, "O_NOFOLLOW", 0))
+
+    for folder in folders()[0]:
+        with suppress(OSError), open(folder / name, "rb", opener=without_links) as file:
+            if _is_trusted(os.fstat(file.fileno())) and file.read(_DIGEST_BYTES) == _digest(
+                name, content := file.read()
+            ):
+                with suppress(OSError):
+                    os.utime(file.fileno())  # so that it counts as used
+                return content
+    return None
 
 
-@cache
-def _toolchain() -> tuple[str, ...]:
-    return version("numba"), sys.version, _processor()
+def write(name: str, content: bytes) -> bool:
+    """Whole or not at all. Returns which."""
+    if (folder := folders()[1]) is None:
+        return False
+    partial = None
+    try:
+        descriptor, partial = tempfile.mkstemp(prefix=name, dir=folder)
+        with open(descriptor, "wb") as file:
+            file.write(_digest(name, content) + content)
+        os.chmod(partial, 0o644)  # an image may be built by root and run by another user
+        os.replace(partial, folder / name)
+    except OSError:
+        with suppress(OSError):
+            os.unlink(partial or "")
+        return False
+    return True
 
 
-def _processor() -> str:
-    """Machines of several kinds may share one home."""
-    with suppress(OSError), open("/proc/cpuinfo") as lines:
-        return next((line for line in lines if line.startswith(("flags", "Features"))), platform.machine())
-    return platform.machine() + platform.node()
+def clear_out_old_entries() -> None:
+    """Other versions and processors may share the folder, so it is disuse that tells. Version 0.2 wrote folders."""
+    folder = folders()[1]
+    for entry in folder.iterdir() if folder else ():
+        with suppress(OSError):
+            match = _OURS.fullmatch(entry.name)
+            if not match or time.time() - entry.lstat().st_mtime < _UNUSED_SECONDS:
+                continue
+            if match[1]:
+                entry.unlink()
+            elif any(entry.rglob("*.nbi")):
+                shutil.rmtree(entry)

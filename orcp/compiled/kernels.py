@@ -1,41 +1,31 @@
 """How a function becomes a kernel, and the few things that all kernels need."""
 
-import inspect
-import threading
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from orcp.compiled.cache import folder_for
+from orcp.compiled.saved_kernels import SavedKernel
+from orcp.problems.clock import GaveUp
+
+if numba.config.DISABLE_JIT:  # kernels rely on machine instructions, and on integers that wrap
+    raise GaveUp("the compiled engines are off, as NUMBA_DISABLE_JIT is set")
 
 Array = NDArray[Any]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_settings = threading.Lock()
 _INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
 # Casts that keep a kernel's arithmetic in single precision, and its indices free of a test for a negative.
 single: Callable[[Any], Any] = np.float32
 unsigned: Callable[[Any], Any] = np.uint32
 
 
-def _compiled(function: _Function, **options: object) -> _Function:
-    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
-    if folder := folder_for(Path(inspect.getfile(function))):
-        with _settings:  # numba's setting is global, and the user's own kernels must not see ours
-            theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-            try:
-                dispatcher.enable_caching()
-            finally:
-                numba.config.CACHE_DIR = theirs
-    return cast(_Function, dispatcher)
-
-
 def kernel(function: _Function) -> _Function:
     """Runs without the interpreter lock. It cannot allocate, so it counts no references and its memory is known."""
-    return _compiled(function, _nrt=False)
+    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)(function)
+    dispatcher._cache = SavedKernel(function)
+    return cast(_Function, dispatcher)
 
 
 def inner(function: _Function) -> _Function:

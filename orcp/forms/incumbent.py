@@ -23,6 +23,17 @@ def value_of(form: Form, plan: Sequence[int]) -> int:
     return timeline.value
 
 
+def _value_if_feasible(form: Form, plan: Sequence[int], to_beat: int) -> int | None:
+    if isinstance(form, Network):
+        timeline = follow(form, plan)
+        return timeline.value if timeline.complete else None
+    if (value := form.value(plan)) >= to_beat:
+        return value
+    if isinstance(form, CoverForm):
+        return value if form.completed(plan) == list(plan) else None
+    return value if sorted(plan) == form.plan(range(form.size)) else None
+
+
 class Incumbent:
     """Plans are valued here, in integers, so no engine's arithmetic is trusted for an upper bound."""
 
@@ -39,7 +50,9 @@ class Incumbent:
         return self.bound >= self.value
 
     def offer(self, plan: Sequence[int]) -> None:
-        value = value_of(self.form, plan)
+        """Raises ValueError if it is better than the incumbent only by being no plan at all."""
+        if (value := _value_if_feasible(self.form, plan, self.value)) is None:
+            raise ValueError("it offered an infeasible plan")
         with self._lock:
             if value < self.value:
                 self.plan, self.value = list(plan), value

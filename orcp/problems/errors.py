@@ -31,6 +31,16 @@ class SolverError(RuntimeError):
     """
 
 
+class AlgorithmFailed(SolverError):
+    """The algorithm on trial is at fault, and not the solver."""
+
+
+def described(error: BaseException) -> str:
+    """An error that nobody expected, on one line."""
+    first_line = str(error).strip().partition("\n")[0][:200]
+    return f"{type(error).__name__}: {first_line}" if first_line else type(error).__name__
+
+
 @contextmanager
 def at(place: object) -> Iterator[None]:
     """Put `place` in front of any input error raised inside."""

@@ -3,7 +3,7 @@
 from heuristics.algorithm import Algorithm
 from orcp.forms.case import Case
 from orcp.problems.clock import Clock
-from orcp.problems.errors import InputError, SolverError
+from orcp.problems.errors import AlgorithmFailed, InputError
 from orcp.problems.instances import Instance, require_instance
 from orcp.problems.limits import MEMORY
 from orcp.problems.numbers import Numeric
@@ -34,7 +34,8 @@ def solve(
     ----------
     instance : of any of the three problems.
     time_limit : in seconds.
-    workers : the cores to use; by default all. With 1, and no time-out, a `seed` always gives the same answer.
+    workers : the cores to use; by default all. With 1, a `seed` always gives the same answer, unless time runs out or
+        an engine is still being compiled.
     seed : of every random choice.
     engine : "auto", "cpsat" or "search".
     algorithm : a name or a function, as for `certify`, to run in place of the exact solve.
@@ -69,7 +70,7 @@ def _only(algorithm: Algorithm, case: Case, options: Options, clock: Clock) -> R
     if trial.interrupted:
         raise KeyboardInterrupt
     if trial.failure:
-        raise SolverError(f"{algorithm.name} failed: {trial.failure}")
+        raise AlgorithmFailed(f"{algorithm.name} failed: {trial.failure}")
     if trial.solution is None or trial.objective is None:
         raise InputError(f"{algorithm.name} gave no answer: {trial.skipped}")
     # Only a built-in algorithm has a source, and with it a theorem that can stand behind a bound.

@@ -5,12 +5,11 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from importlib import import_module
 from typing import Any
 
 import numpy as np
 
-from orcp.compiled.building import is_ready
+from orcp.compiled.building import is_ready, load
 from orcp.compiled.running import Resources
 from orcp.forms.case import Case
 from orcp.forms.cover import CoverForm
@@ -54,7 +53,7 @@ def large_cover_candidates(
 def priced_slices(case: Case, plan: Sequence[int], resources: Resources) -> Content:
     """A `time-slices` certificate without rows."""
     cover = case.cover
-    lines: Lines = import_module(DUAL).priced_lines(cover, plan, resources)
+    lines: Lines = load(DUAL).priced_lines(cover, plan, resources)
     scale = max(1, _GRID // statistics.median_low(filter(None, cover.weight)))
     return {
         "kind": "time-slices",

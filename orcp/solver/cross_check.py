@@ -17,7 +17,7 @@ def cross_check(incumbent: Incumbent, options: Options, clock: Clock, notes: lis
     own = [Incumbent(incumbent.form, incumbent.plan) for _ in _SIDES]
     try:
         for side, (engine, name, share) in zip(own, _SIDES):
-            take_turns(side, replace(options, engine=engine, cross_check=False), clock.share(share), [])
+            take_turns(side, replace(options, engine=engine, cross_check=False), clock.share(share), notes)
             if not side.closed:
                 notes.append(f"{name} did not prove the optimum")
     finally:

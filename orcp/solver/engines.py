@@ -2,9 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib import import_module
+from types import ModuleType
 from typing import Literal, TypeVar
 
 from heuristics.local_search.annealing import scope as annealers
+from orcp.compiled import building
+from orcp.compiled.address_space import require_room_to_load
 from orcp.forms.cover import CoverForm
 from orcp.forms.incumbent import Form
 from orcp.forms.network import Network
@@ -28,6 +32,11 @@ class Engine:
     accepts: Callable[[Form], bool]
     kind: Literal["search", "cpsat", "heuristic"]
     is_compiled: bool = True
+
+    def load(self) -> ModuleType:
+        if self.kind == "cpsat":
+            require_room_to_load("ortools")
+        return building.load(self.module) if self.is_compiled else import_module(self.module)
 
 
 def of_type(kind: type[_Form], holds: Callable[[_Form], bool] = lambda form: True) -> Callable[[Form], bool]:

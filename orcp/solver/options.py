@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from orcp.compiled.address_space import address_space_left
 from orcp.problems import fields
 from orcp.problems.clock import Clock, seconds
 from orcp.problems.errors import InputError, quoted
@@ -47,7 +48,8 @@ class Options:
 
     @property
     def memory_bytes(self) -> int:
-        return self.memory * 2**20
+        """Half of what `ulimit -v` leaves is kept for libraries, threads and the result."""
+        return int(max(2**20, min(self.memory * 2**20, address_space_left() / 2)))
 
     def within(self, clock: Clock) -> dict[str, Any]:
         """The arguments for `solve` and `certify`, with the time that the clock has left."""

@@ -1,6 +1,6 @@
 """How a solve goes: `run_stages` lists the stages. `portfolios.py` says which engines get which form."""
 
-from contextlib import suppress
+from functools import partial
 
 from heuristics.algorithm import Algorithm
 from heuristics.catalogue import ALGORITHMS
@@ -13,28 +13,37 @@ from orcp.solver.cover_certificates import is_large_cover
 from orcp.solver.cross_check import cross_check
 from orcp.solver.options import Options
 from orcp.solver.presolve import presolve
+from orcp.solver.presolve.reduction import unchanged
 from orcp.solver.state import Solve
-from orcp.solver.turns import take_turns
+from orcp.solver.turns import survived, take_turns
 
 _EXACT = ("smith", "horn", "lawler", "johannes", "density-greedy", "laminar-all-but-k", "preemptive-makespan")
 _FEW_JOBS = 12  # up to here a walk proves a makespan sooner than the bin-packing LP does
 
 
 def run_stages(solve: Solve, clock: Clock, needs_certificate: bool = True) -> None:
-    """Each share is of the time that is left, and keeps one stage from starving those after it."""
-    finding = clock.share(0.4) if solve.options.prove else clock
-    with suppress(GaveUp):
+    """Each share is of the time that is left, and keeps a stage from starving those after it. Any stage may fail."""
+    finding, is_settled = clock.share(0.4) if solve.options.prove else clock, solve.is_preemptive
+    stage = partial(survived, notes=solve.notes)
+    with stage("the quick rules"):
         _construct(solve, finding.share(0.3))
+    with stage("the root certificate"):
         if needs_certificate or solve.case.is_makespan:
             # A large cover has no other bound, and its dual stops by itself once it has converged.
             _bound_the_root(solve, finding.share(0.5 if is_large_cover(solve.case.form) else 0.25))
-        if not _settled_by_theorem(solve, finding):
+    with stage("an exact algorithm"):
+        is_settled = _settled_by_theorem(solve, finding)
+    if not is_settled:
+        solve.reduced = unchanged(solve.case.form), [solve.whole]
+        with stage("presolve"):
             _presolve(solve, finding)
+        with stage("the search"):
             _search(solve, finding)
     if solve.certified and not solve.finished:
-        solve.gather()
-        _certify_packing(solve, clock.share(0.5))
-        _prove(solve, clock)
+        with stage("the proof"):
+            solve.gather()
+            _certify_packing(solve, clock.share(0.5))
+            _prove(solve, clock)
 
 
 def _construct(solve: Solve, clock: Clock) -> None:
@@ -70,6 +79,7 @@ def _exact_algorithms(options: Options) -> list[Algorithm]:
 
 
 def _presolve(solve: Solve, clock: Clock) -> None:
+    clock.check()
     reduction, whole = presolve(solve.case, clock.share(0.25), _exact_algorithms(solve.options)), solve.whole
     parts = [whole if part is whole.form else Incumbent(part, first_plan(part)) for part in reduction.parts]
     solve.reduced = reduction, parts

@@ -2,9 +2,9 @@
 
 import math
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from importlib import import_module
 
 from heuristics.local_search.warm_start import improve
 from orcp.compiled.building import is_ready
@@ -12,10 +12,12 @@ from orcp.compiled.running import Resources, Turns
 from orcp.forms.incumbent import Incumbent
 from orcp.forms.network import Network
 from orcp.problems.clock import Clock, GaveUp
+from orcp.problems.errors import SolverError, described
 from orcp.search.subsets import engine as subsets
 from orcp.solver.options import Options
 from orcp.solver.portfolios import Entry, portfolio
 
+_COMPILING = "an engine was still being compiled, so the next run may prove more; `orcp compile` builds them all"
 _POLL = 0.02  # seconds between looks at the compiler
 _MEMORY_RATIO = 8  # no search gets less memory than the main one by more than this factor
 _HINT_EFFORT, _HINT_WIDTH = 10, 64  # of local search and of a beam: a few hundredths of a second each
@@ -27,16 +29,17 @@ class _Player:
     resources: Resources
     turns: Turns | None = None
     used: float = 0  # seconds
+    is_being_compiled: bool = False
 
-    @property
     def is_ready(self) -> bool:
         engine = self.entry.engine
-        return self.turns is not None or not engine.is_compiled or is_ready(engine.module)
+        self.is_being_compiled = engine.is_compiled and not is_ready(engine.module)
+        return not self.is_being_compiled
 
     def play(self, incumbent: Incumbent) -> float | None:
         """How many seconds the turn counts for. None if it was the last."""
         if self.turns is None:
-            self.turns = import_module(self.entry.engine.module).turns(incumbent, self.resources)
+            self.turns = self.entry.engine.load().turns(incumbent, self.resources)
         stopwatch = Clock()
         work = next(self.turns, None)
         # Several workers never repeat their answer anyway, so for them the true time can correct the estimate.
@@ -48,26 +51,45 @@ def take_turns(incumbent: Incumbent, options: Options, clock: Clock, notes: list
     if incumbent.closed:
         return
     if options.engine == "cpsat" and options.warm_start:
-        with suppress(GaveUp):
+        with survived("the warm start", notes):
             _find_a_hint(incumbent, options, clock.share(0.3))
     players, reasons, spent = _players(incumbent, options, clock), [], 0.0
+    was_noted = _COMPILING in notes  # for another part
     if options.engine == "search" and not _is_worth_going_on(players, options):
         reasons.append("the instance is too large for the search")
     while not incumbent.closed and not clock.expired and _is_worth_going_on(players, options):
-        if (player := _next_player(players, spent)) is None:
+        player, seconds = _next_player(players, spent), None
+        if any(each.is_being_compiled for each in players) and _COMPILING not in notes:
+            notes.append(_COMPILING)  # now, since the last turn may outlast the solve
+        if player is None:
             time.sleep(_POLL)
             continue
-        try:
-            seconds = player.play(incumbent)
-        except GaveUp as reason:
-            reasons += [] if clock.expired else [str(reason)]
-            seconds = None
+        with survived(f"the engine {player.entry.engine.module}", notes):
+            try:
+                seconds = player.play(incumbent)
+            except GaveUp as reason:
+                reasons += [] if clock.expired else [str(reason)]
         if seconds is None:
             players.remove(player)
         else:
             player.used += seconds
             spent += seconds
+    if incumbent.closed and not was_noted and _COMPILING in notes:
+        notes.remove(_COMPILING)
     notes += [] if incumbent.closed else reasons
+
+
+@contextmanager
+def survived(name: str, notes: list[str]) -> Iterator[None]:
+    """Whatever goes wrong inside costs only a note. A contradiction stays an error: one of the two sides is false."""
+    try:
+        yield
+    except GaveUp:
+        pass
+    except SolverError:
+        raise
+    except Exception as error:
+        notes.append(f"{name} failed, and the solve went on without it ({described(error)})")
 
 
 def _is_worth_going_on(players: list[_Player], options: Options) -> bool:
@@ -78,7 +100,7 @@ def _is_worth_going_on(players: list[_Player], options: Options) -> bool:
 def _next_player(players: list[_Player], spent: float) -> _Player | None:
     """Of those that have joined, the one that is furthest behind its share. If none is ready, the next to join."""
     for time_reached in sorted({max(spent, player.entry.joins) for player in players}):
-        if ready := [player for player in players if player.entry.joins <= time_reached and player.is_ready]:
+        if ready := [player for player in players if player.entry.joins <= time_reached and player.is_ready()]:
             return min(ready, key=lambda player: player.used / player.entry.share)
     return None
 
@@ -93,8 +115,10 @@ def _players(incumbent: Incumbent, options: Options, clock: Clock) -> list[_Play
     least = max((entry.share for entry in entries), default=0) / _MEMORY_RATIO
     claims = {entry: max(entry.share, least) for entry in entries if entry.engine.kind == "search"}
 
+    all_memory = options.memory_bytes
+
     def resources(entry: Entry) -> Resources:
-        memory = options.memory_bytes * (claims[entry] / sum(claims.values()) if entry in claims else 1)
+        memory = all_memory * (claims[entry] / sum(claims.values()) if entry in claims else 1)
         share = entry.share / all_shares if entry.joins < math.inf else 1
         return Resources(clock, options.threads, int(memory), options.seed, share, options.warm_start)
 

@@ -27,8 +27,9 @@ from orcp.search.machines.makespan.packing import Bins, may_fit
 from orcp.search.machines.sums import ascent, branching, expansion, prices
 from orcp.search.machines.sums import root as roots
 from orcp.search.machines.sums import search as sums
-from orcp.search.machines.sums.prices import Prices, curves
+from orcp.search.machines.sums.prices import Prices, curves, start_cost
 from orcp.search.machines.sums.root import Root
+from orcp.search.machines.sums.tables import least_cost, turn_to
 from tests.samples import DEPTH, KINDS, feasible
 from tests.search.test_search import Stubborn
 
@@ -118,20 +119,44 @@ def test_any_prices_on_any_grid_prove_the_optimum(shape, dearness, monkeypatch):
         assert incumbent.bound == value_of(network, incumbent.plan) == best, network
 
 
+@numba.njit
+def tabled_and_exact(jobs, relaxation, tables, state, job, starts):
+    turn_to(jobs, relaxation, tables, state)
+    tabled = [least_cost(relaxation, tables, job, start) for start in starts]
+    return tabled, [start_cost(relaxation.rows, relaxation.prices, tables.lack, job, start) for start in starts]
+
+
+def test_a_table_has_the_cheapest_later_start_whatever_came_before(monkeypatch):
+    monkeypatch.setattr(prices, "_CELLS_A_JOB", 1)
+    monkeypatch.setattr(prices, "_CELLS", (2, 64))
+    random = np.random.default_rng(2)
+    for network, best in [case for case in solved("dated") if 30 < case[0].horizon < 200][: 30 * DEPTH]:
+        root = priced_at_random(Stubborn(network, best), random, 5)
+        windows = root.windows._replace(latest=root.windows.latest + 10**6)
+        expander = root.expander(0, root.prices, windows)
+        for job in random.integers(network.size, size=40):
+            state, starts = root.layer[0].copy(), np.arange(windows.earliest[job], 3 * network.horizon)
+            state[-1] = random.integers(2**network.size)
+            tabled, exact = tabled_and_exact(root.jobs, expander._relaxation, expander._room.tables, state, job, starts)
+            assert tabled == np.minimum.accumulate(exact[::-1])[::-1].tolist(), network
+
+
 @every_sum
-def test_a_narrow_pass_gives_a_true_bound_in_two_threads(shape, monkeypatch):
+def test_a_narrow_pass_gives_a_true_bound_in_two_threads(shape, rough_prices, monkeypatch):
     monkeypatch.setattr(beams, "_FEWEST_CANDIDATES", 0)
     monkeypatch.setattr(beams, "_CHILDREN_A_CALL", 1)
     monkeypatch.setattr(beams, "_STEPS_A_THREAD", 200)
-    random = np.random.default_rng(1)
     for network, best in solved(shape)[: 60 * DEPTH]:
-        root = priced_at_random(incumbent := Stubborn(network, best), random, 0.2)
-        other = Root(root.problem, SMALL)
+        incumbent, offered = Stubborn(network, network.ceiling), []
+        incumbent.offer = offered.append  # it never improves, so no state is pruned by its bound
+        root, other = (Root(Renumbered(incumbent), SMALL) for _ in range(2))
+        run(root.find_prices(SMALL))
         for width in 1, 3:
             expanders = [each.expander(0, root.prices, root.windows) for each in (root, other)]
             run((beam := Beam(root.problem, expanders, Clock())).run(root.layer, width))
-            root.prove(beam.dropped)
-            assert incumbent.bound <= best, network
+            assert (
+                min(beam.dropped, min(value_of(network, plan) for plan in offered) * root.scale) <= best * root.scale
+            ), network
 
 
 @every_sum
@@ -155,6 +180,12 @@ def test_the_makespan_with_and_without_packing(shape, packing_steps, monkeypatch
     monkeypatch.setattr(makespan, "_PACKING_STEPS", packing_steps)
     for network, best in solved(shape):
         assert_proves(network, best)
+
+
+def test_an_option_that_could_be_in_time_need_not_be():
+    """All three machines are taken at time 0, so only one of the last job's two options ends by its start."""
+    after_all, after_any = [(), (), (), (), (0, 1), ()], [(), (), (), (), (), (2, 3)]
+    assert_proves(Network([1, 1, 1, 1, 5, 5], [1] * 6, [0] * 6, after_all, after_any, [0] * 5 + [1], 3, True), 6)
 
 
 def test_packing_is_exact():
@@ -188,6 +219,14 @@ def test_it_agrees_with_other_engines_on_larger_instances(family, size):
     case = Case(instance := orcp.generate(family, size, 1))
     best = orcp.solve(instance, prove=False, workers=1).objective // case.value_unit
     assert_proves(case.form, best, Resources(Clock(), threads=2))
+
+
+def test_sidney_s_rule_would_miss_a_way_into_a_cycle():
+    """Job 1 is worth starting for job 3 alone, which a pass from the leaves up meets before it has seen job 2."""
+    network = Network(
+        [1, 1, 1, 1, 20], [1, 0, 0, 50, 1], [0] * 5, [()] * 5, [(), (), (1, 3), (2, 4), ()], [0, 0, 1, 1, 0]
+    )
+    assert_proves(network, 50 * 3 + 4 + 24)
 
 
 def test_signatures_of_several_words():

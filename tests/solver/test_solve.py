@@ -135,7 +135,7 @@ def test_a_cross_check_says_whether_both_engines_finished():
     result = orcp.solve(replace(huge, jobs=[*huge.jobs, Job("odd", 1)]), cross_check=True)
     assert (result.status, result.notes) == (
         "optimal",
-        ("CP-SAT did not prove the optimum", "the cross-check is incomplete"),
+        ("the numbers are too large for CP-SAT", "CP-SAT did not prove the optimum", "the cross-check is incomplete"),
     )
 
 

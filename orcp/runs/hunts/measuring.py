@@ -1,13 +1,13 @@
 """Measuring one candidate of a hunt against its optimum."""
 
 import math
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
-from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
 from heuristics.algorithm import Algorithm
-from orcp.compiled.building import is_ready
+from orcp.compiled.building import is_ready, load
 from orcp.forms.case import Case
 from orcp.forms.incumbent import value_of
 from orcp.problems.clock import Clock, GaveUp
@@ -37,6 +37,7 @@ class Measure:
     def __init__(self, subject: Subject) -> None:
         self.subject = subject
         self._oracle: Oracle | None = None
+        self._may_load = True
 
     @cached_property
     def _is_built_in(self) -> bool:
@@ -91,8 +92,10 @@ class Measure:
 
     def _optimum(self, case: Case, below: int, clock: Clock) -> int:
         """Or any value from `below` on, if the optimum is no less."""
-        if self._oracle is None and is_ready(ORACLE):
-            self._oracle = import_module(ORACLE).Oracle()
+        if self._may_load and is_ready(ORACLE):
+            self._may_load = False
+            with suppress(GaveUp):  # the general solver gives the same optima, only slower
+                self._oracle = load(ORACLE).Oracle()
         if self._oracle and (found := self._oracle.optimum(case.form, below)) is not None:
             return found
         return optimum(Case(case.instance), clock) // case.value_unit

@@ -58,7 +58,7 @@ class ParallelSpace(Space):
         ready: Array = np.maximum(np.where(self.duration > 0, states.times[:, self.free][:, :1], clock), self.head)
         if not len(self.leading):
             return ready
-        end = np.zeros((len(states), self.size + 2), self.integers)
+        end: Array = np.zeros((len(states), self.size + 2), self.integers)
         end[:, self.leading], end[:, -1] = states.times[:, self.ends], self.never
         end[:, :-2] = np.where(left, ends_of_the_rest, end[:, :-2])
         enough = np.sort(end[:, self.after_any], axis=2)[:, np.arange(self.size), self.last_needed]
@@ -116,7 +116,8 @@ class ParallelSpace(Space):
             total, shortest = work.sum(axis=1), np.where(work > 0, work, np.inf).min(axis=1)
             load = np.maximum((idle + total[:, None]) / used, opening + shortest[:, None]).min(axis=1)
             chain = np.maximum(np.where(left, head + self.tail, 0).max(axis=1), free[:, -1]) - states.cost
-            return np.where(total > 0, np.maximum(load, chain.astype(float)), chain.astype(float))
+            bound: Array = np.where(total > 0, np.maximum(load, chain.astype(float)), chain.astype(float))
+            return bound
         # Eastman, Even and Isaacs (1964): let the work flow onto the open machines in Smith's order. The level is
         # concave in the work, so the middle of a job lies above the mean of the levels before and after it.
         weight = np.where(left, self.weight, 0).astype(float)
