@@ -10,7 +10,7 @@ def read_stg(text: str) -> SchedulingInstance:
     """n, then `id duration count predecessors...`. Some files count the two dummy tasks in n, and some do not."""
     tokens = Tokens(text)
     count = tokens.count(tokens.row("the number of tasks", 1)[0], "tasks")
-    jobs = []
+    jobs: list[Job] = []
     while tokens.has_more():
         limits.check_count(len(jobs) + 1, "tasks")  # the header may understate them
         name = tokens.label(tokens.word("a task"), "task", count + 2, first=0)

@@ -28,8 +28,8 @@ CASES = [(kind, None, None) for kind in KINDS if kind != "walk"] + [
 every_case = pytest.mark.parametrize(("kind", "steps", "bound"), CASES)
 LONG = 10**4200  # about the longest that JSON takes
 # The size of the numbers, the copies of a bound, and the budget's bytes and steps. The first gets past all set-up.
-TRIALS = [(1, 1, 2**24, 2_500_000), (LONG, 1, 2**20, 10**6), (1, 300, 2**20, 10**6), (LONG, 2, 2**20, 10**6)]
-BYTES_A_CHARACTER, CALLS_A_CHARACTER = 30, 3  # what it may cost to read the input
+TRIALS = [(1, 1, 2**24, 2_500_000), (LONG, 1, 2**20, 10**6), (1, 300, 2**20, 10**6), (LONG, 2, 2**16, 10**6)]
+BYTES_A_CHARACTER, CALLS_A_CHARACTER = 10, 1.5  # what it may cost to read the input
 
 
 def instances(times, links):

@@ -40,6 +40,7 @@ def best_coverage(steps: CoverSteps, budget: Budget) -> list[int]:
     """For each k from 0. A set is covered if, for some a, the front holds exactly a members and the back the rest."""
     size = len(steps.cost)
     cut = max(0, size - _BACK)
+    budget.reserve(4 * _FRONTS_AT_ONCE * 2 ** (size - cut) * steps.integers.bytes)
     backs = _subsets(0, 2 ** (size - cut), size - cut)
     backs = backs[np.argsort(backs.sum(axis=1))]
     first_of_size = np.searchsorted(backs.sum(axis=1), np.arange(size - cut + 1))
@@ -51,7 +52,6 @@ def best_coverage(steps: CoverSteps, budget: Budget) -> list[int]:
         budget.spend(backs.size)
         row[backs @ steps.holds[s, cut:] >= steps.need[s] - a] = steps.weight[s]
     covered, members = SubsetSums(gained, budget), SubsetSums(front_holds[group].T, budget)
-    budget.require(4 * _FRONTS_AT_ONCE * (len(backs) + len(cases)) * steps.integers.bytes)
     best = np.zeros(size + 1, steps.integers.dtype)
     for first in range(0, 2**cut, _FRONTS_AT_ONCE):
         fronts = _subsets(first, min(first + _FRONTS_AT_ONCE, 2**cut), cut)
