@@ -16,8 +16,6 @@ from orcp.forms.shop import ShopForm
 from orcp.solver import engines as e
 from orcp.solver.engines import Engine, of_type
 
-_LAST_RESORT = math.inf  # only while no other engine can run, as when all are still being compiled
-
 
 class Entry(NamedTuple):
     engine: Engine
@@ -35,12 +33,12 @@ def _suits_the_coverage_profile(cover: CoverForm) -> bool:
 _TABLE: list[tuple[Callable[[Form], bool], list[tuple[Engine, float, float]]]] = [
     (e.SET_COVER.accepts,
      [(e.SUBSETS, 1, 0), (e.COVER_REINSERTION, 2, 1), (e.SET_COVER, 32, 1), (e.COVER_OWNERSHIP, 2, 4),
-      (e.CPSAT, 1, 15), (e.MACHINES_SUM, 0.5, 30)]),
+      (e.CPSAT, 1, 15)]),
     (of_type(CoverForm, lambda cover: cover.is_set_cover),
      [(e.SUBSETS, 2, 0), (e.CPSAT, 2, 0), (e.COVER_OWNERSHIP, 4, 1)]),
     (of_type(CoverForm, _suits_the_coverage_profile),
      [(e.SUBSETS, 1, 0), (e.COVER_REINSERTION, 2, 1), (e.GENERALIZED_COVER, 32, 1), (e.CPSAT, 1, 15),
-      (e.COVER_PATTERNS, 1, 3), (e.MACHINES_SUM, 0.5, 30)]),
+      (e.COVER_PATTERNS, 1, 3)]),
     (of_type(CoverForm, lambda cover: cover.has_needs and cover.size <= 48),
      [(e.SUBSETS, 1, 0), (e.COVER_REINSERTION, 2, 0.5), (e.COVER_PATTERNS, 32, 0.5), (e.MACHINES_SUM, 2, 3),
       (e.GENERALIZED_COVER, 2, 3), (e.CPSAT, 1, 15)]),
@@ -59,10 +57,15 @@ _TABLE: list[tuple[Callable[[Form], bool], list[tuple[Engine, float, float]]]] =
      [(e.SUBSETS, 2, 0), (e.LOADS, 32, 0.1), (e.MACHINES_SUM, 32, 0.4), (e.JOB_ORDER, 1, 1), (e.CPSAT, 1, 8)]),
 ]
 # fmt: on
+# No search that accepts a form is ever left out. The last resort runs only while nothing else can, as on a cold cache.
+_IN_EVERY_ROW = [
+    *(Entry(engine, 0.5, 30) for engine in e.ENGINES if engine.kind == "search"),
+    Entry(e.LOCAL_SEARCH, 1, math.inf),
+]
 
 
 def portfolio(form: Form) -> list[Entry]:
-    entries = [Entry(*entry) for entry in next(entries for applies, entries in _TABLE if applies(form))]
-    if all(entry.engine is not e.LOCAL_SEARCH for entry in entries):
-        entries.append(Entry(e.LOCAL_SEARCH, 1, _LAST_RESORT))
-    return [entry for entry in entries if entry.engine.accepts(form)]
+    row = [Entry(*entry) for entry in next(entries for applies, entries in _TABLE if applies(form))]
+    named = {entry.engine for entry in row}
+    row += [entry for entry in _IN_EVERY_ROW if entry.engine not in named]
+    return [entry for entry in row if entry.engine.accepts(form)]

@@ -226,7 +226,9 @@ def test_sidney_s_rule_would_miss_a_way_into_a_cycle():
     network = Network(
         [1, 1, 1, 1, 20], [1, 0, 0, 50, 1], [0] * 5, [()] * 5, [(), (), (1, 3), (2, 4), ()], [0, 0, 1, 1, 0]
     )
-    assert_proves(network, 50 * 3 + 4 + 24)
+    root = priced_at_random(incumbent := Stubborn(network, network.ceiling), np.random.default_rng(0), 0)
+    run(Beam(root.problem, [root.expander(0, root.prices, root.windows)], Clock()).run(root.layer, 100))
+    assert incumbent.value == 50 * 3 + 4 + 24
 
 
 def test_signatures_of_several_words():

@@ -65,6 +65,14 @@ def test_reasons_are_noted_only_if_the_incumbent_stays_open(play, total, expecte
     assert notes == expected
 
 
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if not kind.startswith("preemptive")])
+def test_no_exact_engine_that_accepts_a_form_is_left_out(kind):
+    for instance, _ in feasible(kind, 10):
+        form = Case(instance).form
+        exact = {engine for engine in ENGINES if engine.kind != "heuristic" and engine.accepts(form)}
+        assert exact <= {entry.engine for entry in portfolios.portfolio(form)}
+
+
 def test_every_engine_is_in_the_table():
     assert {engine for _, entries in portfolios._TABLE for engine, _, _ in entries} == set(ENGINES)
 
