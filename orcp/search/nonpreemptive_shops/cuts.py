@@ -96,6 +96,7 @@ class CheapCuts:
         relaxed = replace(shop, preemptive=True, precedes=_ordered_pairs(shop))
         self.costs, self.resources = ReducedCosts(relaxed, _LP_STEPS, resources.clock.share(0.25)), resources
         self.front, self.back = both_directions(self.costs)
+        self._last_radius = self._last_reach = 0  # of the back, and of both
         self.work = 0.0  # nominal seconds so far
 
     def below(self, value: int, width: int, most: int) -> Generator[float, None, tuple[list[Array], int]]:
@@ -104,10 +105,13 @@ class CheapCuts:
         They include all cuts of each order that costs less than the limit and keeps to `_ordered_pairs`.
         """
         gap = self.costs.gap(value)
-        back = HalfSearch(self.back, gap, width, self.resources)
+        # The two grow alike from their last radii, so that the last round does not fill its width needlessly.
+        radius = self._last_radius + (gap - self._last_reach) // 2
+        back = HalfSearch(self.back, max(0, min(gap, radius)), width, self.resources)
         layers, _ = yield from self._sweep(back, [], gap, gap, most)
         front = HalfSearch(self.front, gap - back.radius, width, self.resources)
         layers, reach = yield from self._sweep(front, layers, back.radius, gap, most)
+        self._last_radius, self._last_reach = back.radius, back.radius + front.radius
         back = HalfSearch(self.back, 0, width, self.resources)
         layers, reach = yield from self._sweep(back, layers, reach, reach, most)
         return [rows[:, 1].astype(np.uint64) for rows in reversed(layers)], min(value, self.costs.least_value(reach))
