@@ -19,7 +19,7 @@ from orcp.problems.clock import Clock, GaveUp
 from orcp.search.nonpreemptive_shops import cuts, engine, probes
 from orcp.search.nonpreemptive_shops.deadlines import Sequencer
 from orcp.search.nonpreemptive_shops.machines import OrderedMachine
-from orcp.search.nonpreemptive_shops.preemptions import Tree
+from orcp.search.nonpreemptive_shops.preemptions import Pair, Tree
 from orcp.search.shops import half_search
 from tests.samples import DEPTH
 from tests.search.test_search import Stubborn
@@ -92,6 +92,14 @@ def test_the_tree_needs_no_help_from_the_search_for_sequences(monkeypatch):
     for shop, best in solved():
         incumbent = Stubborn(shop, best)
         assert max(branch(incumbent)) == shop.value(incumbent.plan) == best, shop
+
+
+def test_forced_pairs_end_a_node_only_if_they_close_a_cycle():
+    shop = ShopForm([[2], [2], [2]], [[0], [1], [2]], [1, 1, 1], 1, False)
+    tree = Tree(Incumbent(shop, [2, 1, 0]), all_sets(3), 0, Clock(60))
+    chain = [Pair(0, 0, 1), Pair(0, 1, 2)]
+    assert tree._forced(tree._stack[0], [*chain, Pair(0, 0, 2)], 0)
+    assert not tree._forced(tree._stack[0], [*chain, Pair(0, 2, 0)], 0)
 
 
 def test_numbers_beyond_64_bits():
