@@ -19,7 +19,6 @@ from orcp.search.shops.half_search import widest
 _FIRST_WIDTH = 2048
 _GROWTH = 3
 _STATES_A_CUT = 8  # a layer of the lattice is this many times narrower than the half searches
-_MOST_CUTS = 500_000  # in all layers: a node of the tree looks at the clock only between two solves of the lattice
 _BYTES_A_STATE = 48  # in each layer: 16 for either direction, and its part of a lattice
 _LP = 0.1  # nominal seconds
 
@@ -43,8 +42,7 @@ def _rounds(incumbent: Incumbent, resources: Resources, width: int) -> Turns:
     last_width = max(1, min(widest(shop.size, memory), memory // (_BYTES_A_STATE * shop.size)))
     while not incumbent.closed:
         width = min(width, last_width)
-        most = min(1 + width // _STATES_A_CUT, _MOST_CUTS // shop.size)
-        layers, limit = yield from cuts.below(incumbent.value, width, most)
+        layers, limit = yield from cuts.below(incumbent.value, width, 1 + width // _STATES_A_CUT)
         tree = CompiledTree(incumbent, layers, limit, resources.clock)
         incumbent.prove(tree.bound, "search")
         # A tree that cannot give the proof gets only as much time as the lists have had.

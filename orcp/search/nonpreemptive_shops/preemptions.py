@@ -116,6 +116,7 @@ class Tree:
         if not (found := node.lattice.below(node.times, self.incumbent.value)):
             return []
         lattice, times = found
+        self.clock.check()
         ends = lattice.best_path(times)
         bound = sum(self.shop.weight[job] * end for job, end in ends.items())
         pairs = self._conflicts(node.machines, ends)
