@@ -129,12 +129,13 @@ def tabled_and_exact(jobs, relaxation, tables, state, job, starts):
 def test_a_table_has_the_cheapest_later_start_whatever_came_before(monkeypatch):
     monkeypatch.setattr(prices, "_CELLS_A_JOB", 1)
     monkeypatch.setattr(prices, "_CELLS", (2, 64))
+    monkeypatch.setattr(roots, "priced_rows", lambda network, rank: network.conditions)  # no other row tells the lack
     random = np.random.default_rng(2)
     for network, best in [case for case in solved("dated") if 30 < case[0].horizon < 200][: 30 * DEPTH]:
         root = priced_at_random(Stubborn(network, best), random, 5)
         windows = root.windows._replace(latest=root.windows.latest + 10**6)
         expander = root.expander(0, root.prices, windows)
-        for job in random.integers(network.size, size=40):
+        for job in random.integers(network.size, size=150):
             state, starts = root.layer[0].copy(), np.arange(windows.earliest[job], 3 * network.horizon)
             state[-1] = random.integers(2**network.size)
             tabled, exact = tabled_and_exact(root.jobs, expander._relaxation, expander._room.tables, state, job, starts)

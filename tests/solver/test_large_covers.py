@@ -18,7 +18,6 @@ from orcp.compiled.running import Resources
 from orcp.forms.case import Case
 from orcp.problems.clock import Clock, GaveUp
 from orcp.relaxations.cover_prices import dual, pdhg
-from orcp.search.subsets.covering import CoverSpace
 from orcp.solver import cover_certificates
 from tests.conftest import ROOT
 from tests.oracle import optimum
@@ -109,12 +108,11 @@ def test_the_greedy_in_arrays_gives_the_same_order(kind):
 
 @pytest.mark.parametrize("is_built", [True, False])
 def test_a_solve_ends_in_a_certificate_of_the_cover_as_given(monkeypatch, is_built):
-    build("heuristics.local_search.annealing.cover_ownership")
+    build(cover_certificates.DUAL)
     monkeypatch.setattr(cover_certificates, "is_ready", lambda module: is_built)
     monkeypatch.setattr(cover_certificates, "_FEWEST_TERMS", 0)
-    monkeypatch.setattr(CoverSpace, "accepts", lambda cover: False)
-    monkeypatch.setattr("orcp.models.catalogue._MOST_TERMS", 0)
-    base = orcp.generate("mssc", 400)  # too large for a search to close
+    monkeypatch.setattr("orcp.solver.stages._search", lambda *_: None)
+    base = orcp.generate("mssc", 40)
     twins = [orcp.CoverSet(f"twin of {group.id}", group.elements, weight=3) for group in base.sets[::3]]
     instance = orcp.CoverInstance([orcp.Element("unused"), *base.elements], [*twins, *base.sets])
     result = orcp.solve(instance, time_limit=2, workers=1, prove=False)
