@@ -1,8 +1,9 @@
 """Which engines get which form. The first row that applies is taken, without the engines that do not accept the form.
 
 An entry is an engine, its share of the time, and the second at which it joins. The numbers only say who is likely to
-win, so a wrong guess costs a factor and never the proof. Compiled engines join late so that a small solve loads no
-numba, and CP-SAT so that it loads no OR-Tools. An engine also runs early if nothing before it can.
+win, so a wrong guess costs a factor and never the proof. Compiled engines join once the others have had about as long
+as numba takes to load, so a small solve never loads it; CP-SAT joins later still. An engine also runs early if nothing
+before it can.
 """
 
 import math
@@ -32,12 +33,12 @@ def _suits_the_coverage_profile(cover: CoverForm) -> bool:
 # fmt: off
 _TABLE: list[tuple[Callable[[Form], bool], list[tuple[Engine, float, float]]]] = [
     (e.SET_COVER.accepts,
-     [(e.SUBSETS, 1, 0), (e.COVER_REINSERTION, 2, 1), (e.SET_COVER, 32, 1), (e.COVER_OWNERSHIP, 2, 4),
+     [(e.SUBSETS, 1, 0), (e.COVER_REINSERTION, 2, 0.5), (e.SET_COVER, 32, 0.5), (e.COVER_OWNERSHIP, 2, 4),
       (e.CPSAT, 1, 15)]),
     (of_type(CoverForm, lambda cover: cover.is_set_cover),
      [(e.SUBSETS, 2, 0), (e.CPSAT, 2, 0), (e.COVER_OWNERSHIP, 4, 1)]),
     (of_type(CoverForm, _suits_the_coverage_profile),
-     [(e.SUBSETS, 1, 0), (e.COVER_REINSERTION, 2, 1), (e.GENERALIZED_COVER, 32, 1), (e.CPSAT, 1, 15),
+     [(e.SUBSETS, 1, 0), (e.COVER_REINSERTION, 2, 0.5), (e.GENERALIZED_COVER, 32, 0.5), (e.CPSAT, 1, 15),
       (e.COVER_PATTERNS, 1, 3)]),
     (of_type(CoverForm, lambda cover: cover.has_needs and cover.size <= 48),
      [(e.SUBSETS, 1, 0), (e.COVER_REINSERTION, 2, 0.5), (e.COVER_PATTERNS, 32, 0.5), (e.MACHINES_SUM, 2, 3),
@@ -49,10 +50,10 @@ _TABLE: list[tuple[Callable[[Form], bool], list[tuple[Engine, float, float]]]] =
      [(e.SUBSETS, 1, 0), (e.SHOP_SEQUENCES, 4, 1), (e.NONPREEMPTIVE_SHOP, 32, 1), (e.PREEMPTIVE_BOUND, 4, 3),
       (e.CPSAT, 1, 15)]),
     (of_type(ShopForm),
-     [(e.SUBSETS, 1, 0), (e.SHOP_ORDER, 2, 1), (e.SHOP, 32, 1), (e.CPSAT, 1, 15)]),
+     [(e.SUBSETS, 1, 0), (e.SHOP_ORDER, 2, 0.5), (e.SHOP, 32, 0.5), (e.CPSAT, 1, 15)]),
     (of_type(Network, lambda jobs: jobs.makespan),
-     [(e.LOCAL_SEARCH, 1, 0), (e.SUBSETS, 1, 0), (e.PACKING_BOUND, 8, 0.3), (e.MACHINES_MAKESPAN, 16, 0.3),
-      (e.MACHINE_EXCHANGE, 8, 0.3), (e.CPSAT, 2, 3)]),
+     [(e.LOCAL_SEARCH, 4, 0), (e.SUBSETS, 1, 0.02), (e.PACKING_BOUND, 16, 0.2), (e.MACHINES_MAKESPAN, 32, 0.5),
+      (e.MACHINE_EXCHANGE, 16, 0.5), (e.CPSAT, 4, 3)]),
     (of_type(Network),
      [(e.SUBSETS, 2, 0), (e.LOADS, 32, 0.1), (e.MACHINES_SUM, 32, 0.4), (e.JOB_ORDER, 1, 1), (e.CPSAT, 1, 8)]),
 ]
