@@ -21,6 +21,6 @@ def turns(incumbent: Incumbent, resources: Resources) -> Turns:
     assert isinstance(network, Network)
     count = best_count(network)
     incumbent.prove(max(witness(network)[1], count.bound if count else 0), "search")
-    for packing in packings(network, incumbent.bound, incumbent.value, resources.clock.share(0.5)):
+    for packing in packings(network, incumbent.bound, incumbent.value, resources.clock.share(0.7)):
         incumbent.prove(packing.bound, "search")
         yield _SECONDS_A_JOB * network.size

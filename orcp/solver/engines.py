@@ -32,6 +32,7 @@ class Engine:
     accepts: Callable[[Form], bool]
     kind: Literal["search", "cpsat", "heuristic"]
     is_compiled: bool = True
+    keeps_states: bool = True  # between turns. The searches that do must divide the memory
 
     def load(self) -> ModuleType:
         if self.kind == "cpsat":
@@ -72,7 +73,11 @@ MACHINES_SUM = Engine("orcp.search.machines.sums.search", machines.accepts_sum, 
 MACHINES_MAKESPAN = Engine("orcp.search.machines.makespan.search", machines.accepts_makespan, "search")
 LOADS = Engine("orcp.search.loads", of_type(Network, loads.accepts), "search", is_compiled=False)
 PACKING_BOUND = Engine(
-    "orcp.relaxations.makespan_bounds", of_type(Network, makespan_bounds.accepts), "search", is_compiled=False
+    "orcp.relaxations.makespan_bounds",
+    of_type(Network, makespan_bounds.accepts),
+    "search",
+    is_compiled=False,
+    keeps_states=False,
 )
 # Only its own module can tell whether a model fits, so it gives up on its first turn if none does.
 CPSAT = Engine("orcp.models.engine", lambda form: True, "cpsat", is_compiled=False)

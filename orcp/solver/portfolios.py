@@ -52,8 +52,8 @@ _TABLE: list[tuple[Callable[[Form], bool], list[tuple[Engine, float, float]]]] =
     (of_type(ShopForm),
      [(e.SUBSETS, 1, 0), (e.SHOP_ORDER, 2, 0.5), (e.SHOP, 32, 0.5), (e.CPSAT, 1, 15)]),
     (of_type(Network, lambda jobs: jobs.makespan),
-     [(e.LOCAL_SEARCH, 4, 0), (e.SUBSETS, 1, 0.02), (e.PACKING_BOUND, 16, 0.2), (e.MACHINES_MAKESPAN, 32, 0.5),
-      (e.MACHINE_EXCHANGE, 16, 0.5), (e.CPSAT, 4, 3)]),
+     [(e.LOCAL_SEARCH, 4, 0), (e.SUBSETS, 1, 0.02), (e.MACHINE_EXCHANGE, 16, 0.5), (e.MACHINES_MAKESPAN, 32, 0.5),
+      (e.CPSAT, 4, 3), (e.PACKING_BOUND, 256, 0.2)]),  # the last ends by itself, and is of little use until it does
     (of_type(Network),
      [(e.SUBSETS, 2, 0), (e.LOADS, 32, 0.1), (e.MACHINES_SUM, 32, 0.4), (e.JOB_ORDER, 1, 1), (e.CPSAT, 1, 8)]),
 ]

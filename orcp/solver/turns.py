@@ -111,10 +111,9 @@ def _players(incumbent: Incumbent, options: Options, clock: Clock) -> list[_Play
         kinds.add("heuristic")
     entries = [entry for entry in portfolio(incumbent.form) if entry.engine.kind in kinds]
     all_shares = sum(entry.share for entry in entries if entry.joins < math.inf)
-    # A search keeps its states between turns, so the searches divide the memory.
-    least = max((entry.share for entry in entries), default=0) / _MEMORY_RATIO
-    claims = {entry: max(entry.share, least) for entry in entries if entry.engine.kind == "search"}
-
+    searches = [entry for entry in entries if entry.engine.kind == "search" and entry.engine.keeps_states]
+    least = max((entry.share for entry in searches), default=0) / _MEMORY_RATIO
+    claims = {entry: max(entry.share, least) for entry in searches}
     all_memory = options.memory_bytes
 
     def resources(entry: Entry) -> Resources:
