@@ -54,8 +54,10 @@ _TABLE: list[tuple[Callable[[Form], bool], list[tuple[Engine, float, float]]]] =
     (of_type(Network, lambda jobs: jobs.makespan),
      [(e.LOCAL_SEARCH, 4, 0), (e.SUBSETS, 1, 0.02), (e.MACHINE_EXCHANGE, 16, 0.5), (e.MACHINES_MAKESPAN, 32, 0.5),
       (e.CPSAT, 4, 3), (e.PACKING_BOUND, 256, 0.2)]),  # the last ends by itself, and is of little use until it does
+    (of_type(Network, lambda jobs: jobs.machines <= 3 and e.LOADS.accepts(jobs)),  # with more, few loads coincide
+     [(e.SUBSETS, 1, 0), (e.LOADS, 64, 0.1), (e.MACHINES_SUM, 16, 0.4), (e.CPSAT, 1, 8)]),
     (of_type(Network),
-     [(e.SUBSETS, 2, 0), (e.LOADS, 32, 0.1), (e.MACHINES_SUM, 32, 0.4), (e.JOB_ORDER, 1, 1), (e.CPSAT, 1, 8)]),
+     [(e.SUBSETS, 2, 0), (e.LOADS, 8, 0.1), (e.MACHINES_SUM, 32, 0.4), (e.JOB_ORDER, 1, 1), (e.CPSAT, 1, 8)]),
 ]
 # fmt: on
 # No search that accepts a form is ever left out. The last resort runs only while nothing else can, as on a cold cache.
