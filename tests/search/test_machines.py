@@ -112,7 +112,7 @@ def test_found_prices_prove_the_optimum(shape):
 def test_any_prices_on_any_grid_prove_the_optimum(shape, dearness, monkeypatch):
     random = np.random.default_rng(0)
     for number, (network, best) in enumerate(solved(shape)):
-        monkeypatch.setattr(prices, "_CELLS_A_JOB", [1, 2, 16][number % 3])
+        monkeypatch.setattr(prices, "_CELLS_A_JOB", [1, 2, 32][number % 3])
         monkeypatch.setattr(prices, "_CELLS", (4, 64))
         incumbent = Stubborn(network, best)
         run(sums._one_pass(priced_at_random(incumbent, random, dearness), 10**5, SMALL))

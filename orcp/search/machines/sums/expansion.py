@@ -78,9 +78,9 @@ class SumExpander(Expander):
 
 @inner
 def _look_at(jobs: Jobs, relaxation: Relaxation, room: _Room, state: Array) -> None:
-    """Sets the tables and the heads. On one machine without releases, heads add too little to be worth finding."""
+    """Sets the tables and the heads. On one machine, heads add too little to be worth finding."""
     turn_to(jobs, relaxation, room.tables, state)
-    if jobs.machines > 1 or jobs.last_release:
+    if jobs.machines > 1:
         move_to(jobs, room.cursor, state)
         find_heads(jobs, room.cursor, state, relaxation.windows.earliest, room.heads)
     else:

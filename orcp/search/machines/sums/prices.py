@@ -19,7 +19,7 @@ import numpy as np
 from orcp.compiled.kernels import Array, inner, row
 from orcp.forms.arrays import NetworkArrays
 
-_CELLS_A_JOB = 16  # in a mean duration, at least, unless time is in whole units or the tables get too large
+_CELLS_A_JOB = 32  # in a mean duration, at least, unless time is in whole units or the tables get too large
 _CELLS = 256, 64  # at least; and at most for each job, should releases lie far apart
 _MOST_TABLE_CELLS = 3_000_000  # for all jobs together: finding the prices then takes some seconds
 _PERIODS, _PERIODS_OF_A_COVER = 96, 40  # at most. A cover has many rows, and is priced anew in each branch

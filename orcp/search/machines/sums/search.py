@@ -15,7 +15,7 @@ _FIRST_WIDTH, _GROWTH = 16, 4
 _WIDTH_BEFORE_BRANCHING = 256  # the narrower passes are over before a few nodes would be
 # Branching's time over the passes'. Covers have a gap of some percent, which only branching closes. For jobs it is
 # so small that the ties among them are the difficulty, and those branching does not resolve.
-_BRANCHING_ON_COVERS, _BRANCHING_ON_JOBS = 8, 0.25
+_BRANCHING_ON_COVERS, _BRANCHING_ON_JOBS = 8, 1 / 8
 
 
 def turns(incumbent: Incumbent, resources: Resources) -> Turns:
