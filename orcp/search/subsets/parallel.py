@@ -126,8 +126,8 @@ class ParallelSpace(Space):
         level = ((idle.T[:, :, None] + poured) / used[:, None, None]).min(axis=0)
         flowing = weight[:, self.smith] * (level[:, :-1] + level[:, 1:] + work[:, self.smith]) / 2
         pooled = np.where(work[:, self.smith] > 0, flowing, alone[:, self.smith])
-        bound = np.maximum(alone.sum(axis=1), pooled.sum(axis=1))
-        return bound
+        weighted_sum: Array = np.maximum(alone.sum(axis=1), pooled.sum(axis=1))
+        return weighted_sum
 
     def plan(self, path: Array) -> list[int]:
         return feasible_order(self.network, self.items_along(path))
