@@ -55,6 +55,12 @@ def zeros(names: str, *shape: int, dtype: type = np.int64) -> dict[str, Any]:
     return {name: np.zeros(shape, dtype) for name in names.split()}
 
 
+@inner
+def hashed(digest: np.uint64, word: int) -> np.uint64:
+    """A digest with one more word, by Fibonacci hashing. Its high bits are the best mixed."""
+    return (digest ^ (digest >> np.uint64(29)) ^ np.uint64(word)) * np.uint64(0x9E3779B97F4A7C15)
+
+
 def random_state(seed: int) -> Array:
     return np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1)
 

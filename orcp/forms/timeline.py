@@ -6,7 +6,6 @@ precedence well-founded: zero-length jobs on a cycle never justify one another.
 
 import heapq
 from collections.abc import Iterable, Sequence
-from copy import copy
 from dataclasses import replace
 
 from orcp.forms.network import Network, ranks
@@ -26,12 +25,6 @@ class Timeline:
         # (time, job) is a completion; (time, ~job) is a job becoming available.
         self.events = [(network.release[job], ~job) for job, count in enumerate(self._waiting) if not count]
         heapq.heapify(self.events)
-
-    def fork(self) -> "Timeline":
-        twin = copy(self)
-        for name in ("start", "finished", "_missing", "_waiting", "events"):
-            setattr(twin, name, list(getattr(self, name)))
-        return twin
 
     def begin(self, job: int) -> None:
         self.start[job] = self.now

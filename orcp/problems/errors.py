@@ -37,8 +37,7 @@ class AlgorithmFailed(SolverError):
 
 def described(error: BaseException) -> str:
     """An error that nobody expected, on one line."""
-    first_line = str(error).strip().partition("\n")[0][:200]
-    return f"{type(error).__name__}: {first_line}" if first_line else type(error).__name__
+    return " ".join(f"{type(error).__name__}: {error}".split())[:300].removesuffix(":")
 
 
 @contextmanager

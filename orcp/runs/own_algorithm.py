@@ -19,7 +19,7 @@ from orcp.forms.timeline import dispatch
 from orcp.own_packages import PACKAGES
 from orcp.problems import fields
 from orcp.problems.clock import Clock
-from orcp.problems.errors import InputError, at, quoted, unknown
+from orcp.problems.errors import InputError, at, described, quoted, unknown
 from orcp.problems.numbers import Numeric, amount
 from orcp.problems.results import Result
 from orcp.problems.solutions import Ordering, Schedule, solution_from_json
@@ -70,10 +70,6 @@ class RuleInFile:
 
     def __call__(self, instance: object) -> object:
         return self.load()(instance)
-
-
-def described(error: BaseException) -> str:
-    return " ".join(f"{type(error).__name__}: {error}".split())[:300].removesuffix(":")
 
 
 def as_list(choices: Choice | Iterable[Choice] | None) -> list[Choice]:

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from heuristics.algorithm import Algorithm
 from orcp.forms.case import Case
 from orcp.problems.clock import Clock, GaveUp
-from orcp.problems.errors import InputError
+from orcp.problems.errors import InputError, described
 from orcp.problems.numbers import Number
 from orcp.problems.solutions import Solution
-from orcp.runs.own_algorithm import described
 from orcp.solver.supervisor import supervise
 from verify import check
 

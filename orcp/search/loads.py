@@ -18,12 +18,13 @@ from itertools import accumulate
 import numpy as np
 
 from orcp.compiled.running import Resources, Turns
+from orcp.forms.arrays import Array
 from orcp.forms.density import Densities
 from orcp.forms.incumbent import Incumbent
 from orcp.forms.network import Network
 from orcp.search.subsets.dominance import cheapest
 from orcp.search.subsets.engine import passes
-from orcp.search.subsets.states import Array, Space, States
+from orcp.search.subsets.states import Space, States
 
 _MOST_MACHINES = 1000  # the successors of one state hold the square of it in numbers; the error above rests on it too
 

@@ -17,7 +17,7 @@ from orcp.solver.state import Solve
 from orcp.solver.supervisor import supervise
 
 Listener = Callable[[Progress], object]
-_TINY = 9  # up to here branching is done before CP-SAT has started
+_TINY = 9  # up to here the subset search is done before CP-SAT has started
 _SECONDS_A_TERM, _SECONDS_A_MEMBERSHIP = 5e-6, 1.7e-6  # to write out and check a schedule, and a cover's order
 
 

@@ -12,9 +12,8 @@ from typing import Any
 
 import cloudpickle
 
-from orcp.problems.errors import InputError
+from orcp.problems.errors import InputError, described
 from orcp.problems.version import __version__
-from orcp.runs.own_algorithm import described
 from orcp.runs.sweeps.sandbox import Sandbox
 from orcp.runs.sweeps.tasks import Key, Record, Settings, record, run_task
 

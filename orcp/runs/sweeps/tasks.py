@@ -8,11 +8,12 @@ from typing import Any
 
 from orcp.families.catalogue import generate
 from orcp.formats.native import as_json
+from orcp.problems.errors import described
 from orcp.problems.instances import Instance
 from orcp.problems.numbers import Number, to_json
 from orcp.problems.results import FORMAT
 from orcp.runs.certifying import certify
-from orcp.runs.own_algorithm import Choice, RuleInFile, chosen, described
+from orcp.runs.own_algorithm import Choice, RuleInFile, chosen
 from orcp.runs.sweeps.sandbox import Lost, Sandbox
 
 Record = dict[str, Any]

@@ -7,7 +7,7 @@ certain only within one branch.
 
 import numpy as np
 
-from orcp.compiled.kernels import Array, inner
+from orcp.compiled.kernels import Array, hashed, inner
 
 _COST, _BRANCH, _KEY = range(3)
 _MOST_ENTRIES = 2**22  # an index comes from the top 24 bits of a digest
@@ -23,7 +23,7 @@ def is_news(table: Array, key: Array, cost: int, branch: int) -> bool:
     """Also notes the state. Branches are numbered from 1."""
     digest = np.uint64(0)
     for word in key:
-        digest = (digest ^ (digest >> np.uint64(29)) ^ np.uint64(word)) * np.uint64(0x9E3779B97F4A7C15)
+        digest = hashed(digest, word)
     entry = table[(digest >> np.uint64(40)) & np.uint64(len(table) - 1)]
     is_same = entry[_BRANCH] != 0
     for word in range(len(key)):

@@ -10,12 +10,11 @@ of a branch, and be dropped in another branch for B's sake.
 
 import numpy as np
 
-from orcp.compiled.kernels import Array, inner, kernel
+from orcp.compiled.kernels import Array, hashed, inner, kernel
 from orcp.search.machines.jobs import Jobs
 from orcp.search.machines.states import COST, FREE, NOBODY, WAITING, free_times, running_jobs
 
 _RIVALS = 128  # that a state is compared with, so that a large set of undominated ones does not take its square
-_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
 def undominated(jobs: Jobs, states: Array) -> Array:
@@ -37,7 +36,7 @@ def _drop_dominated(jobs: Jobs, states: Array, first_column: int, latest: Array,
     for number in range(len(states)):
         state, digest = states[number], np.uint64(0)
         for column in range(first_column, len(state)):
-            digest = (digest ^ (digest >> np.uint64(29)) ^ np.uint64(state[column])) * _GOLDEN
+            digest = hashed(digest, state[column])
         slot = np.int64(digest >> np.uint64(33)) & (len(latest) - 1)
         rival, tries = latest[slot], _RIVALS
         while rival != NOBODY and tries and is_kept[number]:

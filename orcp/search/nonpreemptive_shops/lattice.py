@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from orcp.forms.arrays import Array
 from orcp.problems.clock import Clock
-from orcp.search.subsets.states import Array
 
 
 @dataclass(frozen=True)

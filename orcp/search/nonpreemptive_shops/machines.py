@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from orcp.forms.arrays import Array
 from orcp.forms.shop import preempting
-from orcp.search.subsets.states import Array
 
 
 @dataclass(frozen=True)

@@ -17,23 +17,22 @@ from typing import NamedTuple
 
 import numpy as np
 
+from orcp.forms.arrays import Array
 from orcp.forms.incumbent import Incumbent
 from orcp.forms.shop import ShopForm
 from orcp.problems.clock import Clock
 from orcp.search.nonpreemptive_shops.deadlines import Sequencer
 from orcp.search.nonpreemptive_shops.lattice import Lattice
 from orcp.search.nonpreemptive_shops.machines import OrderedMachine
+from orcp.search.subsets.effort import PYTHON_INTEGERS, STEPS_A_SECOND
 from orcp.search.subsets.layers import BeamPass
 from orcp.search.subsets.shops import ShopSpace
-from orcp.search.subsets.states import Array
 
 MOST_JOBS = 64  # a set of the lattice is one word
 _MOST_PAIRS = 100  # tried at one node: each costs two solves of the lattice
 _MOST_PRICES = 4_000_000  # arcs times solves, between two looks at the clock
 _LEAST_GAIN = 100  # gains count as this part of the gap at least, so that a product with none still tells the other
 _A_LAYER, _A_SCHEDULE, _AN_ARC = 6e-5, 2e-6, 3e-8  # nominal seconds: for a node; for each job of one; in one solve
-_PYTHON_INTEGERS = 6  # times as slow as 64-bit ones
-_STEPS_A_SECOND = 60_000_000  # of the subset search
 
 
 class Pair(NamedTuple):
@@ -70,7 +69,7 @@ class Tree:
         self.work = 0.0  # nominal seconds so far
         # No time exceeds the horizon, so a path costs at most the ceiling. `Lattice.below` adds the cutoff to one.
         integers = np.dtype(np.int64 if 2 * self.shop.ceiling < 2**63 else object)
-        self._an_arc = _AN_ARC * (_PYTHON_INTEGERS if integers.hasobject else 1)
+        self._an_arc = _AN_ARC * (PYTHON_INTEGERS if integers.hasobject else 1)
         lattice = Lattice.between(layers, np.array(self.shop.weight, integers), clock)
         self._stack = [self._root(lattice, integers)] if lattice else []
 
@@ -199,7 +198,7 @@ def branch_and_bound(
     tree, visits = Tree(incumbent, layers, relaxation.dropped, clock), 0
     # Where sets were dropped nothing can be proven here, so only a little time goes into solutions.
     while tree.is_open and (tree.can_prove or visits < 20 + width // 2):
-        space.effort.on_states(0, int(tree.advance() * _STEPS_A_SECOND))
+        space.effort.on_states(0, int(tree.advance() * STEPS_A_SECOND))
         visits += 1
         yield tree.bound
     yield tree.bound

@@ -9,12 +9,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from orcp.forms.arrays import Array
 from orcp.forms.cover import CoverForm
 from orcp.problems.clock import Clock
 from orcp.relaxations.incidence import incidence
 from orcp.relaxations.time_slices import cover_lines
 from orcp.search.subsets.effort import Effort
-from orcp.search.subsets.states import Array
 
 _LINES = 8  # each costs every state a product with the membership matrix
 _TIMES = 48  # at which the lines are read, where costs differ

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from orcp.forms.arrays import Array
 from orcp.forms.cover import CoverForm
 from orcp.problems.clock import Clock
 from orcp.relaxations.incidence import incidence
 from orcp.search.subsets.cover_bounds import CoverBounds
-from orcp.search.subsets.states import Array, Space, States
+from orcp.search.subsets.states import Space, States
 
 _MOST_CELLS = 1_500_000  # of the dense membership matrix
 

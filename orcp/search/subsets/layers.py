@@ -6,9 +6,10 @@ from typing import TypeVar
 import numpy as np
 
 from orcp.compiled.running import in_threads
+from orcp.forms.arrays import Array
 from orcp.forms.incumbent import Incumbent
 from orcp.problems.clock import Clock
-from orcp.search.subsets.states import Array, Space, States
+from orcp.search.subsets.states import Space, States
 
 _Result = TypeVar("_Result")
 CANDIDATES = 4  # states that get the full bound, for each place in the width

@@ -12,11 +12,12 @@ rising order; and the end of each job that an unstarted one may wait for. None i
 
 import numpy as np
 
+from orcp.forms.arrays import Array
 from orcp.forms.density import smith_order
 from orcp.forms.network import Lists, Network
 from orcp.forms.timeline import earliest, feasible_order
 from orcp.relaxations.incidence import incidence
-from orcp.search.subsets.states import Array, Space, States
+from orcp.search.subsets.states import Space, States
 
 _MOST_JOBS = 500  # a state takes a table of all jobs by the most predecessors of any
 _ROUNDS = 2  # arcs along which a state's heads are propagated

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from orcp.forms.arrays import Array
 from orcp.forms.network import Network
 from orcp.problems.clock import Clock
 from orcp.relaxations.incidence import incidence
 from orcp.relaxations.pair_costs import PairCosts
-from orcp.search.subsets.states import Array, Space, States
+from orcp.search.subsets.states import Space, States
 
 _MOST_JOBS = 600  # the bound of one state takes a table of all pairs, and a row for each condition
 

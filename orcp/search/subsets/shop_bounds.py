@@ -9,11 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orcp.forms.arrays import VirtualMachines
+from orcp.forms.arrays import Array, VirtualMachines
 from orcp.problems.clock import Clock
 from orcp.relaxations.shop_shares import weight_shares
 from orcp.search.subsets.effort import Effort
-from orcp.search.subsets.states import Array
 
 _SETS_OF_SHARES = 4  # each suits one stretch of the best order, and costs every state a matrix product
 

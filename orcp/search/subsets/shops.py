@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from orcp.forms.arrays import VirtualMachines
+from orcp.forms.arrays import Array, VirtualMachines
 from orcp.forms.shop import ShopForm
 from orcp.problems.clock import Clock
 from orcp.search.subsets.shop_bounds import ShopBounds
-from orcp.search.subsets.states import Array, Space, States
+from orcp.search.subsets.states import Space, States
 
 _MOST_CELLS = 3_000_000  # jobs times jobs times virtual machines: the work of one iteration for the shares
 

@@ -3,16 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from orcp.forms.arrays import Array
 from orcp.problems.clock import Clock
 from orcp.search.subsets.dominance import cheapest, soonest_or_cheapest
 from orcp.search.subsets.effort import Effort
 
-Array = NDArray[Any]
 _FLOAT_SLACK = 1e-11  # of the ceiling: far above the rounding error of a bound in double precision
 
 

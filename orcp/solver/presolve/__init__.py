@@ -14,7 +14,7 @@ from orcp.forms.shop_dominance import with_dominance
 from orcp.forms.structure import is_and_only
 from orcp.problems.clock import Clock, GaveUp
 from orcp.problems.scheduling import Job, SchedulingInstance
-from orcp.solver.presolve.covers import reduce_cover
+from orcp.solver.presolve.covers import reduce_cover, reduce_cover_within
 from orcp.solver.presolve.jobs import reduce_network
 from orcp.solver.presolve.reduction import Reduction, unchanged
 from orcp.solver.presolve.trivial_jobs import without_trivial_jobs
@@ -53,9 +53,7 @@ def presolve(case: Case, clock: Clock, algorithms: Sequence[Algorithm] = ()) -> 
 def _reduce_jobs(network: Network, clock: Clock) -> Reduction:
     if is_and_only(network) or not (view := cover_within(network)):
         return reduce_network(network, clock)
-    cover, jobs = view
-    reduced = reduce_cover(cover, clock)
-    return replace(reduced, restore=lambda plans: [jobs[element] for element in reduced.restore(plans)])
+    return reduce_cover_within(*view, clock)
 
 
 def _solved(core: Network, whole: Case, algorithms: Sequence[Algorithm], clock: Clock) -> Reduction | None:

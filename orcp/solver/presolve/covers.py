@@ -32,6 +32,12 @@ def reduce_cover(cover: CoverForm, clock: Clock) -> Reduction:
     return Reduction([reduced], lambda plans: cover.completed(original[element] for element in plans[0]))
 
 
+def reduce_cover_within(cover: CoverForm, jobs: list[int], clock: Clock) -> Reduction:
+    """For what `cover_within` returns. The restored plan is one of the network."""
+    reduced = reduce_cover(cover, clock)
+    return replace(reduced, restore=lambda plans: [jobs[element] for element in reduced.restore(plans)])
+
+
 def restricted(cover: CoverForm, kept: list[int]) -> CoverForm:
     """Only these elements, in rising order, with equal sets merged and weightless ones dropped."""
     number = {element: position for position, element in enumerate(kept)}

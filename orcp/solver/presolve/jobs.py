@@ -11,7 +11,7 @@ from orcp.forms.structure import folded, is_and_only
 from orcp.forms.timeline import feasible_order, follow
 from orcp.problems.clock import Clock, GaveUp
 from orcp.search.covers.scope import generalized_accepts
-from orcp.solver.presolve.covers import reduce_cover
+from orcp.solver.presolve.covers import reduce_cover_within
 from orcp.solver.presolve.reduction import Plans, Reduction, unchanged
 
 _MOST_TERMS_FOR_CUTS = 50_000  # the minimum cuts are in Python, and beyond this take seconds
@@ -51,8 +51,7 @@ def _as_dense_cover(block: Network, clock: Clock) -> Reduction | None:
     cover, jobs = view
     if not cover.has_needs or cover.has_precedence or not generalized_accepts(cover):
         return None
-    reduced = reduce_cover(cover, clock)
-    return replace(reduced, restore=lambda plans: [jobs[element] for element in reduced.restore(plans)])
+    return reduce_cover_within(cover, jobs, clock)
 
 
 def with_dominance_arcs(network: Network) -> Network:

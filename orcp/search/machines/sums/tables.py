@@ -9,14 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from orcp.compiled.intrinsics import trailing_zeros
-from orcp.compiled.kernels import Array, inner, row
+from orcp.compiled.kernels import Array, hashed, inner, row
 from orcp.forms.arrays import NetworkArrays
 from orcp.search.machines.jobs import Jobs
 from orcp.search.machines.states import NEVER, finished_word
 from orcp.search.machines.sums.prices import Grid, Prices, Windows, corner_from, cost_alone, price, start_cost
 
 _SLOTS = 2**17
-_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _USED, _COUNT, STEPS = range(3)  # the entries of a tally: of the pool, of tables, and the work done
 
 
@@ -161,9 +160,9 @@ def least_in_cell(relaxation: Relaxation, tables: Tables, job: int, time: int) -
 def _table_for(relaxation: Relaxation, tables: Tables, job: int) -> int:
     first_word, pool = relaxation.signatures.first_word, tables.pool
     signature = tables.signature[first_word[job] : first_word[job + 1]]
-    digest = np.uint64(job + 1) * _GOLDEN
+    digest = hashed(np.uint64(0), job + 1)
     for word in signature:
-        digest = (digest ^ (digest >> np.uint64(29)) ^ np.uint64(word)) * _GOLDEN
+        digest = hashed(digest, word)
     slot = np.int64(digest >> np.uint64(33)) & (len(tables.slots) - 1)
     while tables.slots[slot]:
         place = np.int64(tables.slots[slot])
